@@ -1,0 +1,38 @@
+# `make lint`: format, static analysis, strict compilation, scripts and pages. A file that has
+# passed is not looked at again until it or a header changes.
+
+TEST_SOURCES = $(wildcard tests/*/*.c)
+HEADERS = $(wildcard lib/*.h lib/*/*.h cmd/*/*.h tests/*/*.h)
+ALL_C = $(SOURCES) $(GENERATORS) $(TEST_SOURCES)
+SCRIPTS = $(shell grep -rlE '^.!.*(sh|bats)$$' .ci tests cmd) $(wildcard tests/cli/*.bash)
+PAGES = $(wildcard man/*.[1-8])
+
+.PHONY: lint lint-format lint-types lint-tidy lint-scripts lint-pages format
+
+lint: lint-format lint-types lint-tidy lint-scripts lint-pages
+
+format:
+	clang-format -i $(ALL_C) $(HEADERS)
+
+lint-format:
+	@clang-format --dry-run -Werror $(ALL_C) $(HEADERS)
+
+lint-types: $(patsubst %.c,$(BUILD)/lint/%.types,$(SOURCES) $(GENERATORS))
+lint-tidy: $(ALL_C:%.c=$(BUILD)/lint/%.tidy)
+
+$(BUILD)/lint/%.types: %.c $(HEADERS) | $(GENERATED)
+	@mkdir -p $(@D)
+	@gcc $(SPL_CPPFLAGS) $(SPL_CFLAGS) $(STRICT) -fsyntax-only $<
+	@clang $(SPL_CPPFLAGS) $(SPL_CFLAGS) $(STRICT) -fsyntax-only $<
+	@touch $@
+
+$(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy | $(GENERATED)
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(SPL_CPPFLAGS) -std=c11 > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+lint-scripts:
+	shellcheck -x $(SCRIPTS)
+
+lint-pages:
+	mandoc -T lint -W warning $(PAGES)

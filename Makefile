@@ -1,0 +1,85 @@
+# Everything is built into $(BUILD). See README.md for the targets.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+# The compiler for the program that runs during the build; set it when cross-compiling.
+HOSTCC ?= $(CC)
+
+CJSON_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libcjson 2>/dev/null))
+CJSON_LIBS = $(shell $(PKG_CONFIG) --libs libcjson 2>/dev/null)
+
+# No contraction: a fused multiply-add is used only where a kernel asks for one.
+SPL_CPPFLAGS = -D_GNU_SOURCE -Ilib -Icmd -I$(BUILD)/gen $(CJSON_CFLAGS)
+SPL_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize -Wall -Wextra
+STRICT = -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Werror
+COMPILE = $(CC) $(SPL_CPPFLAGS) $(CPPFLAGS) $(SPL_CFLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
+LIBS = $(CJSON_LIBS) -lm $(LDLIBS)
+
+GENERATORS = $(wildcard lib/*/gen_*.c)
+LIB_SOURCES = $(filter-out $(GENERATORS),$(wildcard lib/*/*.c))
+COMMON_SOURCES = $(wildcard cmd/*/*.c)
+COMMAND_SOURCES = $(wildcard cmd/*.c)
+UNIT_SOURCES = $(wildcard tests/unit/test_*.c)
+SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
+SOURCES = $(LIB_SOURCES) $(COMMON_SOURCES) $(COMMAND_SOURCES)
+
+objects = $(1:%.c=$(BUILD)/obj/%.o)
+GENERATED = $(foreach source,$(GENERATORS),$(BUILD)/gen/$(patsubst gen_%.c,%.inc,$(notdir $(source))))
+LIBRARY = $(BUILD)/libsplineutils.a
+COMMANDS = $(COMMAND_SOURCES:cmd/%.c=$(BUILD)/bin/%)
+UNITS = $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
+
+.PHONY: all deps demo check units clean have-cjson
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(LIBRARY) $(COMMANDS)
+
+deps:
+	@.ci/install build test
+
+# With `make -j deps check`, nothing may be compiled before its headers are installed.
+have-cjson: $(filter deps,$(MAKECMDGOALS))
+	@$(PKG_CONFIG) --exists libcjson 2>/dev/null || { \
+	    echo "cJSON or pkg-config is missing. Run 'make deps', or install them:" \
+	         "on Debian, apt-get install libcjson-dev pkg-config" >&2; exit 1; }
+
+$(BUILD)/gen/%.inc: lib/io/gen_%.c | have-cjson
+	@mkdir -p $(@D)
+	$(HOSTCC) -std=c11 -o $(@:.inc=) $<
+	$(@:.inc=) > $@
+
+$(BUILD)/obj/%.o: %.c | have-cjson $(GENERATED)
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+$(LIBRARY): $(call objects,$(LIB_SOURCES))
+$(BUILD)/libcommon.a: $(call objects,$(COMMON_SOURCES))
+$(BUILD)/libsupport.a: $(call objects,$(SUPPORT_SOURCES))
+$(BUILD)/%.a:
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/libcommon.a $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(LIBS)
+
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libsupport.a $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ -lcmocka $(LIBS)
+
+units: $(UNITS)
+
+check: all units
+	@BUILD=$(BUILD) tests/run
+
+demo: all
+	@BUILD=$(BUILD) tests/demo
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard tests/*/rules.mk) .ci/lint.mk
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

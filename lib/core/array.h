@@ -1,0 +1,37 @@
+/* Plain arrays of doubles. */
+#ifndef SPL_CORE_ARRAY_H
+#define SPL_CORE_ARRAY_H
+
+#include "splineutils.h"
+
+/* The index of the first NaN or infinity, or `count`. */
+size_t spl_find_nonfinite(const double *values, size_t count);
+
+/* The least and the greatest of count >= 1 numbers that lie `stride` apart. */
+spl_range spl_extent(const double *values, size_t count, size_t stride);
+
+/* Point i of the n + 1 that cut a range evenly; the ends are exact. */
+double spl_range_point(spl_range range, size_t i, size_t n);
+
+/* The number of leading entries of a sorted array that are below x; that are at most x. */
+size_t spl_count_below(const double *sorted, size_t count, double x);
+size_t spl_count_up_to(const double *sorted, size_t count, double x);
+
+/* Sorts numbers, none of them NaN, in place and in linear time. */
+spl_status spl_sort(double *values, size_t count, spl_error *error);
+
+/* Allocates the indices that put `keys`, which lie `stride` apart, in rising order. Equal keys keep
+ * their order. */
+spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_t **order,
+                          spl_error *error);
+
+/* Drops the repeats from a sorted array, and returns the new count. */
+size_t spl_unique(double *sorted, size_t count);
+
+/* The Euclidean distance, without overflow or underflow on the way. b may be NULL for the origin. */
+double spl_distance(const double *a, const double *b, size_t dim);
+
+/* Turns a rows x columns matrix whose entries are `width` numbers each. */
+void spl_transpose(const double *from, size_t rows, size_t columns, size_t width, double *to);
+
+#endif

@@ -1,0 +1,39 @@
+/* Allocation that checks sizes and explains a failure. Everything is released with free(). */
+#ifndef SPL_CORE_MEMORY_H
+#define SPL_CORE_MEMORY_H
+
+#include <stdint.h>
+
+#include "splineutils.h"
+
+/* These return NULL, with the message for SPL_NO_MEMORY in `error`, if the size overflows, exceeds
+ * the machine's memory or is refused. A count of 0 is fine. */
+void *spl_alloc(size_t count, size_t size, spl_error *error);
+void *spl_alloc_zero(size_t count, size_t size, spl_error *error);
+void *spl_duplicate(const void *items, size_t count, size_t size, spl_error *error);
+
+/* The `length` bytes at `text`, as a string. */
+char *spl_duplicate_text(const char *text, size_t length, spl_error *error);
+
+/* Makes room for `needed` items in an array of *capacity, at least doubling it, and returns where
+ * it is now. On failure the result is NULL and the array stays as it was. */
+void *spl_grow(void *items, size_t *capacity, size_t needed, size_t size, spl_error *error);
+
+/* a * b, or SIZE_MAX if that overflows, which no allocation accepts. */
+static inline size_t spl_product(size_t a, size_t b)
+{
+    size_t product;
+    return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
+}
+
+static inline size_t spl_min(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t spl_max(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+#endif

@@ -28,7 +28,8 @@ spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_
 /* Drops the repeats from a sorted array, and returns the new count. */
 size_t spl_unique(double *sorted, size_t count);
 
-/* The Euclidean distance, without overflow or underflow on the way. b may be NULL for the origin. */
+/* The Euclidean distance, without overflow or underflow on the way. b may be NULL for the origin.
+ */
 double spl_distance(const double *a, const double *b, size_t dim);
 
 /* Turns a rows x columns matrix whose entries are `width` numbers each. */

@@ -7,8 +7,15 @@
 /* Allocates the coefficients, not set, of a spline whose vars, dim and axes are filled in. */
 spl_status spl_spline_alloc_coefs(spl_spline *spline, spl_error *error);
 
-/* Makes a function or curve with a copy of `basis`, and coefficients that are not set. */
-spl_status spl_curve_alloc(const spl_basis *basis, size_t dim, spl_spline *out, spl_error *error);
+/* Makes a spline with copies of the bases, and coefficients that are not set. */
+spl_status spl_spline_alloc(size_t vars, const spl_basis *axes, size_t dim, spl_spline *out,
+                            spl_error *error);
+
+/* How many control points apart two neighbours along `axis` are stored. */
+size_t spl_spline_stride(const spl_spline *spline, size_t axis);
+
+/* If a curve is periodic, repeats its first `degree` coefficients at the end. */
+void spl_curve_close(spl_spline *curve);
 
 /* The last step of making a spline. Unless `status` is SPL_OK and every coefficient is finite, it
  * frees the spline and returns the fault. */

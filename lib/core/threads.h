@@ -1,7 +1,7 @@
 /* Work on all cores, with results that do not depend on how many there are.
  *
- * Callers cut their work into pieces whose size is fixed by the data alone. Threads are started only
- * once there is a second piece, and if none can be started the calling thread does it all. */
+ * Callers cut their work into pieces whose size is fixed by the data alone. Threads are started
+ * only once there is a second piece, and if none can be started the calling thread does it all. */
 #ifndef SPL_CORE_THREADS_H
 #define SPL_CORE_THREADS_H
 

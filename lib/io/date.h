@@ -15,4 +15,25 @@ bool spl_date_parse_iso(const char *text, const char *end, double *seconds);
  * no terminator. */
 char *spl_date_format(double seconds, char *text);
 
+/* A date and time as written, not yet checked. */
+typedef struct {
+    int year, month, day, hour, minute, second;
+    const char *fraction; /* the decimals of the second */
+    size_t decimals;
+    int offset; /* minutes east of UTC */
+} spl_civil;
+
+/* Fails if there is no such day or time. */
+bool spl_civil_seconds(const spl_civil *civil, double *seconds);
+
+/* Each reads from *at, and moves it on if it succeeds: `least` to `most` digits; a run of decimals;
+ * Z, UTC, GMT or an offset; h:mm[:ss[.decimals]] [AM|PM] [zone]. */
+bool spl_scan_digits(const char **at, const char *end, size_t least, size_t most, int *value);
+bool spl_scan_decimals(const char **at, const char *end, spl_civil *civil);
+bool spl_scan_zone(const char **at, const char *end, spl_civil *civil);
+bool spl_scan_clock(const char **at, const char *end, spl_civil *civil);
+
+/* Reads AM or PM, and applies it to the hour. */
+bool spl_scan_meridiem(const char **at, const char *end, spl_civil *civil);
+
 #endif

@@ -17,6 +17,10 @@ void spl_input_close(spl_input *input);
 spl_status spl_input_read(spl_input *input, char *buffer, size_t capacity, size_t *length,
                           spl_error *error);
 
+/* The same for bytes that are not text, and come as they are. The two do not mix on one input. */
+spl_status spl_input_read_bytes(spl_input *input, char *buffer, size_t capacity, size_t *length,
+                                spl_error *error);
+
 /* Whether a read would have to wait. */
 bool spl_input_would_wait(const spl_input *input);
 

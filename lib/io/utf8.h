@@ -1,0 +1,18 @@
+/* UTF-8, and making it of text that may be Windows-1252. */
+#ifndef SPL_IO_UTF8_H
+#define SPL_IO_UTF8_H
+
+#include <stdint.h>
+
+#include "splineutils.h"
+
+/* Writes a code point in at most 4 bytes, and returns their end. */
+char *spl_utf8_put(uint32_t code, char *out);
+
+bool spl_utf8_is_valid(const char *text, size_t length);
+
+/* Copies text that is valid UTF-8, and converts any other from Windows-1252. `out` has room for
+ * 3 * length bytes. Returns the end, and writes no terminator. */
+char *spl_utf8_from_any(const char *text, size_t length, char *out);
+
+#endif

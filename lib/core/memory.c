@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "core/error.h"
@@ -50,6 +51,17 @@ static void *accept_block(void *block, size_t bytes, spl_error *error)
         return refuse(bytes, error);
     prefer_huge_pages(block, bytes);
     return block;
+}
+
+bool spl_memory_allows(size_t count, size_t size, spl_error *error)
+{
+    size_t bytes = spl_product(count, size);
+    struct rlimit limit;
+    bool capped = bytes >= LARGE && getrlimit(RLIMIT_AS, &limit) == 0 && bytes > limit.rlim_cur;
+    if (could_fit(bytes) && !capped)
+        return true;
+    refuse(bytes, error);
+    return false;
 }
 
 void *spl_alloc(size_t count, size_t size, spl_error *error)

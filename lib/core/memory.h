@@ -12,6 +12,9 @@ void *spl_alloc(size_t count, size_t size, spl_error *error);
 void *spl_alloc_zero(size_t count, size_t size, spl_error *error);
 void *spl_duplicate(const void *items, size_t count, size_t size, spl_error *error);
 
+/* Whether that much could be had at all, for refusing a job before its first allocation. */
+bool spl_memory_allows(size_t count, size_t size, spl_error *error);
+
 /* The `length` bytes at `text`, as a string. */
 char *spl_duplicate_text(const char *text, size_t length, spl_error *error);
 

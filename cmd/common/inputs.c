@@ -1,0 +1,230 @@
+#include "common/inputs.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/memory.h"
+
+static bool is_stdin(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+static spl_status handle_descriptor(cli *run, int descriptor, cli_input_handler *handler,
+                                    void *context, spl_error *error)
+{
+    if (descriptor < 0)
+        return spl_fail(error, SPL_IO, "cannot open it: %s", strerror(errno));
+    if (isatty(descriptor))
+        fprintf(stderr, "%s: reading from the terminal; end with Ctrl-D, or see %s --help\n",
+                run->name, run->name);
+    spl_input *input = NULL;
+    spl_status status = spl_input_open(descriptor, &input, error);
+    if (status == SPL_OK)
+        status = handler(run, input, context, error);
+    spl_input_close(input);
+    return status;
+}
+
+bool cli_with_input(cli *run, const char *path, cli_input_handler *handler, void *context)
+{
+    const char *outer_file = run->file;
+    int outer_status = run->exit_status;
+    run->file = is_stdin(path) ? "stdin" : path;
+    run->exit_status = 0;
+
+    spl_error error = {0};
+    int descriptor = is_stdin(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    cli_report(run, handle_descriptor(run, descriptor, handler, context, &error), &error);
+    if (descriptor >= 0 && !is_stdin(path))
+        close(descriptor);
+
+    bool succeeded = run->exit_status != CLI_FAILED;
+    if (succeeded && outer_status != 0)
+        run->exit_status = outer_status;
+    run->file = outer_file;
+    return succeeded;
+}
+
+void cli_each_input(cli *run, cli_input_handler *handler, void *context)
+{
+    for (size_t i = 0; i < run->file_count; i++)
+        cli_with_input(run, run->files[i], handler, context);
+}
+
+const char *cli_label(const cli *run, const char *key)
+{
+    return key || run->file_count == 1 ? key : run->file;
+}
+
+void cli_check_stdin(cli *run, const char *name, const char *path)
+{
+    for (size_t i = 0; path && is_stdin(path) && i < run->file_count; i++)
+        if (is_stdin(run->files[i]))
+            cli_usage(run,
+                      "--%s - takes standard input, so the other input must be named as a file",
+                      name);
+}
+
+/* What is finished must not sit in our buffer while we wait for more input. */
+static void flush_before_waiting(cli *run, const spl_input *input)
+{
+    if (spl_input_would_wait(input) && fflush(stdout) != 0)
+        cli_die(run, "cannot write the output: %s", strerror(errno));
+}
+
+struct documents {
+    cli_document_handler *handler;
+    void *context;
+};
+
+static spl_status handle_document(cli *run, const struct documents *loop, spl_document *document,
+                                  spl_error *error)
+{
+    const char *label = cli_label(run, document->label);
+    if (label && !document->label) {
+        document->label = spl_duplicate_text(label, strlen(label), error);
+        if (!document->label)
+            return SPL_NO_MEMORY;
+    }
+    size_t line = document->line;
+    spl_status status = loop->handler(run, document, loop->context, error);
+    if (error->line == 0)
+        error->line = line;
+    return status;
+}
+
+static spl_status read_documents(cli *run, spl_input *input, void *context, spl_error *error)
+{
+    spl_json_reader *reader = NULL;
+    spl_status opened = spl_json_open(input, &reader, error);
+    while (opened == SPL_OK && spl_json_more(reader)) {
+        spl_document document = {0};
+        spl_error fault = {0};
+        spl_status status = spl_document_read(reader, &document, &fault);
+        if (status == SPL_OK)
+            status = handle_document(run, context, &document, &fault);
+        cli_report(run, status, &fault);
+        spl_document_free(&document);
+        flush_before_waiting(run, input);
+    }
+    spl_json_close(reader);
+    return opened;
+}
+
+bool cli_with_documents(cli *run, const char *path, cli_document_handler *handler, void *context)
+{
+    return cli_with_input(run, path, read_documents, &(struct documents){handler, context});
+}
+
+void cli_each_document(cli *run, cli_document_handler *handler, void *context)
+{
+    cli_each_input(run, read_documents, &(struct documents){handler, context});
+}
+
+static spl_status keep_document(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    (void)run;
+    spl_document *kept = context;
+    if (kept->spline.vars > 0)
+        return spl_fail(error, SPL_BAD_DATA, "a second document; this file must hold just one");
+    *kept = *document;
+    *document = (spl_document){0};
+    return SPL_OK;
+}
+
+void cli_load_document(cli *run, const char *path, spl_document *document)
+{
+    *document = (spl_document){0};
+    if (cli_with_documents(run, path, keep_document, document))
+        return;
+    spl_document_free(document);
+    exit(cli_finish(run));
+}
+
+struct data_sets {
+    const spl_table_options *options;
+    cli_reader_handler *handler;
+    void *context;
+};
+
+static void warn_of_table(void *run, size_t line, const char *message)
+{
+    cli_warn(run, line, "%s", message);
+}
+
+static void locate(const spl_table *table, const spl_table_options *options, spl_error *error)
+{
+    if (error->line == 0 && error->row > 0 && error->row <= table->rows)
+        error->line = spl_table_line(table, error->row - 1);
+    if (error->line == 0 && table->rows > 0 && (options->blocks || options->group))
+        error->line = spl_table_line(table, 0);
+    if (table->label)
+        spl_error_prepend(error, "group '%.80s': ", table->label);
+}
+
+static spl_status read_data_sets(cli *run, spl_input *input, void *context, spl_error *error)
+{
+    const struct data_sets *loop = context;
+    spl_table_options options = *loop->options;
+    options.warn = warn_of_table;
+    options.warn_context = run;
+
+    spl_table_reader *reader = NULL;
+    spl_status opened = spl_table_open(input, &options, &reader, error);
+    while (opened == SPL_OK && spl_table_more(reader)) {
+        spl_table table = {0};
+        spl_error fault = {0};
+        spl_status status = loop->handler(run, reader, &table, loop->context, &fault);
+        if (status != SPL_OK && status != SPL_BAD_REQUEST && !ferror(stdout))
+            locate(&table, &options, &fault);
+        cli_report(run, status, &fault);
+        spl_table_free(&table);
+        flush_before_waiting(run, input);
+    }
+    spl_table_close(reader);
+    return opened;
+}
+
+bool cli_with_reader(cli *run, const char *path, const spl_table_options *options,
+                     cli_reader_handler *handler, void *context)
+{
+    cli_conflict(run, "from-binary", "blocks|delimiter|decimal|date-format|missing");
+    return cli_with_input(run, path, read_data_sets,
+                          &(struct data_sets){options, handler, context});
+}
+
+void cli_each_reader(cli *run, const spl_table_options *options, cli_reader_handler *handler,
+                     void *context)
+{
+    for (size_t i = 0; i < run->file_count; i++)
+        cli_with_reader(run, run->files[i], options, handler, context);
+}
+
+struct tables {
+    cli_table_handler *handler;
+    void *context;
+};
+
+static spl_status read_whole(cli *run, spl_table_reader *reader, spl_table *table, void *context,
+                             spl_error *error)
+{
+    const struct tables *loop = context;
+    spl_status status = spl_table_read(reader, table, error);
+    return status == SPL_OK ? loop->handler(run, table, loop->context, error) : status;
+}
+
+bool cli_with_tables(cli *run, const char *path, const spl_table_options *options,
+                     cli_table_handler *handler, void *context)
+{
+    return cli_with_reader(run, path, options, read_whole, &(struct tables){handler, context});
+}
+
+void cli_each_table(cli *run, const spl_table_options *options, cli_table_handler *handler,
+                    void *context)
+{
+    cli_each_reader(run, options, read_whole, &(struct tables){handler, context});
+}

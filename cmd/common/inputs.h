@@ -1,0 +1,47 @@
+/* The loops over a command's input. Each reports a failure, at its file and line, and goes on to
+ * the next data set. */
+#ifndef CLI_INPUTS_H
+#define CLI_INPUTS_H
+
+#include "common/cli.h"
+#include "io/document.h"
+#include "io/table.h"
+
+/* The options for reading tables. Their settings are an spl_table_options. */
+extern const cli_option cli_table_options[];
+
+/* Handlers may change what they are given, which is freed afterwards. */
+typedef spl_status cli_input_handler(cli *run, spl_input *input, void *context, spl_error *error);
+typedef spl_status cli_document_handler(cli *run, spl_document *document, void *context,
+                                        spl_error *error);
+typedef spl_status cli_table_handler(cli *run, spl_table *table, void *context, spl_error *error);
+
+/* Must read or stream exactly one data set into `table`, which the loop frees. */
+typedef spl_status cli_reader_handler(cli *run, spl_table_reader *reader, spl_table *table,
+                                      void *context, spl_error *error);
+
+void cli_each_input(cli *run, cli_input_handler *handler, void *context);
+void cli_each_document(cli *run, cli_document_handler *handler, void *context);
+void cli_each_table(cli *run, const spl_table_options *options, cli_table_handler *handler,
+                    void *context);
+void cli_each_reader(cli *run, const spl_table_options *options, cli_reader_handler *handler,
+                     void *context);
+
+/* The same for one file, or "-", that an option names. They return false if anything failed. */
+bool cli_with_input(cli *run, const char *path, cli_input_handler *handler, void *context);
+bool cli_with_documents(cli *run, const char *path, cli_document_handler *handler, void *context);
+bool cli_with_tables(cli *run, const char *path, const spl_table_options *options,
+                     cli_table_handler *handler, void *context);
+bool cli_with_reader(cli *run, const char *path, const spl_table_options *options,
+                     cli_reader_handler *handler, void *context);
+
+/* Reads the one document of such a file, or ends the command. */
+void cli_load_document(cli *run, const char *path, spl_document *document);
+
+/* Bad usage if `path`, the value of option `name`, and an operand are both standard input. */
+void cli_check_stdin(cli *run, const char *name, const char *path);
+
+/* A data set's key if it has one; else its file's name if there are several; else NULL. */
+const char *cli_label(const cli *run, const char *key);
+
+#endif

@@ -1,0 +1,189 @@
+/* LISTs: numbers, dates or durations, between commas or in the file named after an @. */
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/values.h"
+#include "core/memory.h"
+#include "io/date.h"
+#include "io/input.h"
+
+enum kind { NUMBERS, POSITIONS, DURATIONS };
+
+static const char *const expected[] = {
+    [NUMBERS] = "numbers with commas between them, or @FILE",
+    [POSITIONS] = "numbers or ISO dates with commas between them, or @FILE",
+    [DURATIONS] = "positive numbers, or durations such as 90s, 15m, 6h and 7d",
+};
+
+static bool read_duration(const char *text, const char *end, double *value, bool *timed)
+{
+    static const char units[] = "smhd";
+    static const double seconds[] = {1, 60, 3600, 86400};
+    const char *unit = text < end ? memchr(units, end[-1], sizeof units - 1) : NULL;
+    if (!cli_read_number(text, unit ? end - 1 : end, value))
+        return false;
+    if (unit) {
+        *value *= seconds[unit - units];
+        *timed = true;
+    }
+    return *value > 0 && isfinite(*value);
+}
+
+static bool add_value(cli_list *list, enum kind kind, const char *text, const char *end)
+{
+    double *value = &list->values[list->count];
+    bool read = kind == DURATIONS ? read_duration(text, end, value, &list->timed)
+                                  : cli_read_number(text, end, value);
+    if (!read && kind == POSITIONS && spl_date_parse_iso(text, end, value))
+        read = list->timed = true;
+    list->count += read;
+    return read;
+}
+
+static bool is_blank(char c)
+{
+    return c == ' ' || c == '\t';
+}
+
+/* Adds what stands between two commas. In a file that may be nothing, or several values. */
+static bool add_item(cli_list *list, enum kind kind, const char *text, const char *end,
+                     bool in_file)
+{
+    while (text < end && is_blank(*text))
+        text++;
+    while (text < end && is_blank(end[-1]))
+        end--;
+    if (add_value(list, kind, text, end))
+        return true;
+    while (in_file && text < end) {
+        size_t length = spl_min(strcspn(text, " \t"), (size_t)(end - text));
+        if (length > 0 && !add_value(list, kind, text, text + length))
+            return false;
+        text += length + 1;
+    }
+    return in_file;
+}
+
+/* Makes room for all the values that `length` bytes can hold. */
+static void reserve(cli *run, cli_list *list, size_t length)
+{
+    double *values = cli_alloc(run, list->count + length / 2 + 2, sizeof *values);
+    if (list->count > 0)
+        memcpy(values, list->values, list->count * sizeof *values);
+    list->values = values;
+}
+
+static spl_status read_all(spl_input *input, char **text, size_t *length, spl_error *error)
+{
+    for (size_t capacity = 0, got = 1; got > 0; *length += got) {
+        char *grown = spl_grow(*text, &capacity, *length + 4096, 1, error);
+        if (!grown)
+            return SPL_NO_MEMORY;
+        *text = grown;
+        spl_status status = spl_input_read(input, grown + *length, capacity - *length, &got, error);
+        if (status != SPL_OK)
+            return status;
+    }
+    (*text)[*length] = '\0';
+    return SPL_OK;
+}
+
+/* The text of a file, which lasts as long as the run. */
+static const char *load(cli *run, const char *path, size_t *length)
+{
+    int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0)
+        cli_die(run, "%s: cannot open it: %s", path, strerror(errno));
+    spl_error error;
+    spl_input *input = NULL;
+    char *text = NULL;
+    spl_status status = spl_input_open(descriptor, &input, &error);
+    if (status == SPL_OK)
+        status = read_all(input, &text, length, &error);
+    spl_input_close(input);
+    close(descriptor);
+
+    char *kept = status == SPL_OK ? memcpy(cli_alloc(run, *length + 1, 1), text, *length) : NULL;
+    free(text);
+    if (!kept)
+        cli_die(run, "%s: %s", path, error.message);
+    return kept;
+}
+
+static void add_file(cli *run, const cli_option *option, const char *path, enum kind kind,
+                     cli_list *list)
+{
+    size_t length = 0, line = 1, before = list->count;
+    const char *text = load(run, path, &length), *end = text + length;
+    reserve(run, list, length);
+    for (const char *item = text; item < end; item++) {
+        size_t size = strcspn(item, ",#\r\n");
+        if (!add_item(list, kind, item, item + size, true) || (item + size < end && !item[size]))
+            cli_die(run, "%s:%zu: --%s cannot use '%.*s'; the file must hold the values alone",
+                    path, line, option->name, (int)spl_min(size, 60), item);
+        item += size;
+        if (*item == '#')
+            item += strcspn(item, "\r\n");
+        line += *item == '\n' || (*item == '\r' && item[1] != '\n');
+    }
+    if (list->count == before)
+        cli_die(run, "%s: there are no values in it for --%s", path, option->name);
+}
+
+static void add_list(cli *run, const cli_option *option, const char *text, enum kind kind,
+                     cli_list *list)
+{
+    if (text[0] == '@') {
+        add_file(run, option, text + 1, kind, list);
+        return;
+    }
+    reserve(run, list, strlen(text));
+    for (const char *item = text;; item++) {
+        const char *end = item + strcspn(item, ",");
+        if (!add_item(list, kind, item, end, false))
+            cli_bad_value(run, option, text, expected[kind]);
+        item = end;
+        if (*item == '\0')
+            return;
+    }
+}
+
+void cli_numbers(cli *run, const cli_option *option, const char *text, void *target)
+{
+    add_list(run, option, text, NUMBERS, target);
+}
+
+void cli_positions(cli *run, const cli_option *option, const char *text, void *target)
+{
+    add_list(run, option, text, POSITIONS, target);
+}
+
+void cli_durations(cli *run, const cli_option *option, const char *text, void *target)
+{
+    *(cli_list *)target = (cli_list){0};
+    add_list(run, option, text, DURATIONS, target);
+}
+
+void cli_axis_positions(cli *run, const cli_option *option, const char *text, void *target)
+{
+    cli_lists *lists = target;
+    if (lists->count == SPL_MAX_VARS)
+        cli_die(run, "--%s is given more often than the limit of %d parameters", option->name,
+                SPL_MAX_VARS);
+    cli_list *list = &lists->lists[lists->count++];
+    if (text[0] != '\0')
+        add_list(run, option, text, POSITIONS, list);
+}
+
+void cli_axis_ranges(cli *run, const cli_option *option, const char *text, void *target)
+{
+    cli_axis_positions(run, option, text, target);
+    const cli_lists *lists = target;
+    const cli_list *list = &lists->lists[lists->count - 1];
+    if (list->count != 2 || list->values[0] >= list->values[1])
+        cli_bad_value(run, option, text, "A,B with A below B, once for each axis");
+}

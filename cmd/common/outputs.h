@@ -1,0 +1,49 @@
+/* Writing documents and tables to standard output. */
+#ifndef CLI_OUTPUTS_H
+#define CLI_OUTPUTS_H
+
+#include "common/cli.h"
+#include "io/document.h"
+#include "io/rows.h"
+#include "io/table.h"
+
+/* Writes a spline that was made from a table, with the table's label, times and, if they match the
+ * spline's columns, names. `fit` may be NULL. */
+spl_status cli_write_spline(const cli *run, const spl_spline *spline, const spl_table *table,
+                            const spl_report *fit, spl_error *error);
+
+/* The options for writing tables. Their settings are an spl_rows. */
+extern const cli_option cli_rows_options[];
+
+/* Checks those options, after cli_start, and aims the rows at standard output. */
+void cli_rows_start(cli *run, spl_rows *rows);
+
+/* The layout of a table, built column by column. Zero it first. A lack of memory is reported by
+ * cli_layout_begin. */
+typedef struct {
+    spl_rows_layout layout;
+    spl_column *columns;
+    size_t capacity;
+    bool failed;
+} cli_layout;
+
+void cli_layout_add(cli_layout *layout, spl_column_kind kind, const char *format, ...)
+    SPL_PRINTF(3, 4);
+
+/* Each adds columns under the document's names, or the usual letters if it has none. */
+void cli_layout_add_parameters(cli_layout *layout, const spl_document *document);
+void cli_layout_add_values(cli_layout *layout, const spl_document *document, const char *prefix);
+
+/* Starts a data set in this layout. `label` may be NULL. */
+spl_status cli_layout_begin(cli_layout *layout, const char *label, spl_rows *rows,
+                            spl_error *error);
+
+void cli_layout_free(cli_layout *layout);
+
+/* The name of a document's column, parameters first. It may be written into `spare`. */
+const char *cli_column_name(const spl_document *document, size_t column, spl_shown *spare);
+
+/* A position for a message: as a date, if it is a time. */
+spl_shown cli_show_position(double x, bool time);
+
+#endif

@@ -1,0 +1,123 @@
+/* knot-insert: the same spline on more knots. */
+#include <stdlib.h>
+
+#include "common/inputs.h"
+#include "common/outputs.h"
+#include "common/values.h"
+#include "core/basis.h"
+#include "core/spline.h"
+#include "edit/insert.h"
+
+enum algorithm { OSLO, BOEHM, FASTER };
+
+struct settings {
+    cli_list at;
+    size_t times, parts, axis;
+    bool bezier, clamp, matrix;
+    enum algorithm algorithm;
+    spl_rows rows;
+};
+
+#define AT(member) offsetof(struct settings, member)
+
+static const cli_option options[] = {
+    {"at", 0, "LIST", cli_positions, AT(at), "insert these knots"},
+    {"times", 0, "K", cli_positive, AT(times), "insert each of them K times"},
+    {"refine", 0, "K", cli_positive, AT(parts), "cut every interval into K equal parts"},
+    {"bezier", 0, NULL, cli_flag, AT(bezier), "make every interior knot occur degree times"},
+    {"clamp", 0, NULL, cli_flag, AT(clamp), "make the ends occur degree + 1 times"},
+    {"axis", 0, "I", cli_positive, AT(axis), "the axis (default: 1 for --at, else all)"},
+    {"algorithm", 0, "oslo|boehm", cli_word, AT(algorithm), "the method (default: the faster)"},
+    {"matrix", 0, NULL, cli_flag, AT(matrix), "write the knot insertion matrix instead"},
+    {0},
+};
+
+static spl_status write_matrix(const spl_basis *basis, const spl_basis *finer, const char *label,
+                               spl_rows *rows, spl_error *error)
+{
+    static const spl_column columns[] = {
+        {"row", SPL_COLUMN_INDEX}, {"column", SPL_COLUMN_INDEX}, {"value", SPL_COLUMN_NUMBER}};
+    const spl_rows_layout layout = {.width = 3, .columns = columns, .label = label};
+    spl_status status = spl_rows_begin(rows, &layout, error);
+    for (size_t i = 0; i < finer->count && status == SPL_OK; i++) {
+        double values[SPL_MAX_ORDER];
+        size_t first, length = spl_insertion_row(basis, finer, i, &first, values);
+        for (size_t j = 0; j < length && status == SPL_OK; j++) {
+            const double entry[] = {(double)(i + 1), (double)(first + j + 1), values[j]};
+            if (values[j] != 0)
+                status = spl_rows_write(rows, entry, 1, error);
+        }
+    }
+    return status;
+}
+
+static spl_status refine_axis(spl_document *document, size_t axis, struct settings *settings,
+                              spl_error *error)
+{
+    bool chosen = axis + 1 == settings->axis || (axis == 0 && settings->axis == 0);
+    if (!chosen && (settings->axis > 0 || settings->matrix))
+        return SPL_OK;
+    const spl_refinement refinement = {
+        .clamp = settings->clamp,
+        .knots = settings->at.values,
+        .count = chosen ? settings->at.count : 0,
+        .times = settings->times,
+        .parts = settings->parts,
+        .bezier = settings->bezier,
+        .algorithm = settings->algorithm == OSLO ? SPL_INSERT_OSLO : SPL_INSERT_FASTEST,
+    };
+    spl_spline refined = {0};
+    spl_status status =
+        cli_check_timed("at", chosen ? &settings->at : NULL, document->time[axis], error);
+    if (status == SPL_OK)
+        status = spl_apply_refinement(&document->spline, axis, &refinement, &refined, error);
+    if (status != SPL_OK)
+        return status;
+
+    if (settings->matrix)
+        status = write_matrix(&document->spline.axes[axis], &refined.axes[axis], document->label,
+                              &settings->rows, error);
+    spl_spline_free(&document->spline);
+    document->spline = refined;
+    return status;
+}
+
+static spl_status refine(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    (void)run;
+    struct settings *settings = context;
+    spl_spline *spline = &document->spline;
+    spl_status status = spl_check_axis(spline, settings->axis > 0 ? settings->axis - 1 : 0, error);
+    if (status == SPL_OK && !settings->matrix)
+        status = spl_clamp_axes(spline, false, error);
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
+        status = refine_axis(document, a, settings, error);
+    if (status != SPL_OK || settings->matrix)
+        return status;
+
+    /* The residuals are as they were, but the covariance was that of the old coefficients. */
+    free(document->fit.covariance);
+    document->fit.covariance = NULL;
+    return spl_document_write(stdout, document, error);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {.times = 1, .parts = 1, .algorithm = FASTER};
+    cli run = {
+        .name = "knot-insert",
+        .summary = "Write the same spline on more knots.",
+        .example = "spline-interp data.txt | knot-insert --refine 2",
+        .groups = {{options, &settings, NULL}, {cli_rows_options, &settings.rows, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    if (!cli_given(&run, "at|refine|bezier|clamp"))
+        cli_usage(&run, "say which knots to insert: --at, --refine, --bezier or --clamp");
+    cli_require(&run, "times", "at");
+    cli_require(&run, "digits|header|csv|label|to-binary", "matrix");
+    cli_rows_start(&run, &settings.rows);
+
+    cli_each_document(&run, refine, &settings);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

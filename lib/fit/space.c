@@ -1,0 +1,130 @@
+#include "fit/space.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+
+bool spl_space_needs_data(const spl_space *space)
+{
+    return !space->has_range || space->choice == SPL_KNOTS_OPEN ||
+           space->choice == SPL_KNOTS_QUANTILE;
+}
+
+static spl_status find_range(const spl_space *space, const double *x, size_t count, size_t stride,
+                             spl_range *range, spl_error *error)
+{
+    *range = space->range;
+    if (space->has_range)
+        return SPL_OK;
+    if (count == 0)
+        return spl_fail(error, SPL_BAD_DATA, "there are no points to take a range from");
+    *range = spl_extent(x, count, stride);
+    if (range->low == range->high)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "every point is at %s, so the domain has no length; two distinct "
+                        "positions are needed",
+                        spl_show(range->low).text);
+    return SPL_OK;
+}
+
+static spl_status place_interior(const spl_space *space, spl_range range, double *inner,
+                                 spl_error *error)
+{
+    for (size_t i = 0; i < space->knot_count; i++) {
+        inner[i] = space->knots[i];
+        if (!(inner[i] > range.low && inner[i] < range.high))
+            return spl_fail(error, SPL_BAD_DATA,
+                            "the interior knot %s is not strictly inside the domain [%s, %s]; "
+                            "leave it out",
+                            spl_show(inner[i]).text, spl_show(range.low).text,
+                            spl_show(range.high).text);
+    }
+    return SPL_OK;
+}
+
+static spl_status place_quantiles(size_t intervals, spl_range range, const double *x, size_t count,
+                                  size_t stride, double *inner, spl_error *error)
+{
+    double *sites = spl_alloc(count, sizeof *sites, error);
+    if (!sites)
+        return SPL_NO_MEMORY;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (x[i * stride] >= range.low && x[i * stride] <= range.high)
+            sites[kept++] = x[i * stride];
+
+    spl_status status = spl_sort(sites, kept, error);
+    kept = spl_unique(sites, kept);
+    if (status == SPL_OK && kept < 2)
+        status = spl_fail(error, SPL_BAD_DATA,
+                          "quantiles need two distinct positions in the domain, and there are %zu",
+                          kept);
+    for (size_t i = 1; i < intervals && status == SPL_OK; i++) {
+        uint64_t place = (uint64_t)i * (kept - 1);
+        const double *site = sites + place / intervals;
+        inner[i - 1] = spl_range_point((spl_range){site[0], site[1]}, place % intervals, intervals);
+    }
+    free(sites);
+    return status;
+}
+
+static spl_status place_knots(const spl_space *space, const double *x, size_t count, size_t stride,
+                              spl_basis *basis, spl_error *error)
+{
+    spl_range range;
+    spl_status status = find_range(space, x, count, stride, &range, error);
+    if (status != SPL_OK)
+        return status;
+
+    double *inner = basis->knots + basis->degree + 1;
+    if (space->choice == SPL_KNOTS_INTERIOR)
+        status = place_interior(space, range, inner, error);
+    else if (space->choice == SPL_KNOTS_QUANTILE)
+        status = place_quantiles(space->intervals, range, x, count, stride, inner, error);
+    else
+        for (size_t i = 1; i < space->intervals; i++)
+            inner[i - 1] = spl_range_point(range, i, space->intervals);
+    if (status != SPL_OK)
+        return status;
+
+    basis->knots[basis->degree] = range.low;
+    basis->knots[basis->count] = range.high;
+    spl_basis_extend(basis);
+    return SPL_OK;
+}
+
+static size_t count_of(const spl_space *space)
+{
+    if (space->choice == SPL_KNOTS_VECTOR)
+        return space->knot_count - space->degree - 1;
+    if (space->choice == SPL_KNOTS_INTERIOR)
+        return space->knot_count + space->degree + 1;
+    return space->intervals + space->degree;
+}
+
+spl_status spl_space_basis(const spl_space *space, const double *x, size_t count, size_t stride,
+                           spl_basis *basis, spl_error *error)
+{
+    *basis = (spl_basis){0};
+    if (space->choice == SPL_KNOTS_VECTOR && space->knot_count < space->degree + 2)
+        return spl_fail(error, SPL_BAD_REQUEST, "degree %zu needs at least %zu knots, not %zu",
+                        space->degree, space->degree + 2, space->knot_count);
+    spl_status status = spl_basis_alloc(space->degree, count_of(space), basis, error);
+    if (status != SPL_OK)
+        return status;
+
+    basis->periodic = space->periodic;
+    if (space->choice == SPL_KNOTS_VECTOR)
+        memcpy(basis->knots, space->knots, space->knot_count * sizeof(double));
+    else
+        status = place_knots(space, x, count, stride, basis, error);
+    if (status == SPL_OK)
+        status = spl_basis_check(basis, error);
+    if (status != SPL_OK)
+        spl_basis_free(basis);
+    return status;
+}

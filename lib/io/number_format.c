@@ -152,8 +152,8 @@ static struct decimal round_to_digits(double number, int count)
 
     /* The first digit's place is one of two; the leading bits of the power between tell which. */
     int place = decimal_exponent(x.exponent + 63, false);
-    place += (spl_binary_exponent(place + 1) == x.exponent + 63) &
-             (x.significand > spl_power_of_ten(place + 1).high);
+    int past_power = x.significand > spl_power_of_ten(place + 1).high;
+    place += past_power & (spl_binary_exponent(place + 1) == x.exponent + 63);
     int power = place - count + 1;
     spl_wide scaled = divide_by_power(x, power);
     uint64_t up = scaled.low >> 63;

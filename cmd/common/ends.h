@@ -1,0 +1,27 @@
+/* The option --ends, for interpolation. */
+#ifndef CLI_ENDS_H
+#define CLI_ENDS_H
+
+#include "common/cli.h"
+#include "fit/interp.h"
+
+/* Repeated once for each axis, or given once for all. */
+typedef struct {
+    size_t count;
+    bool paired; /* the first was given as LEFT,RIGHT */
+    spl_end ends[SPL_MAX_VARS][2];
+    size_t dims[SPL_MAX_VARS][2];
+} cli_ends;
+
+cli_parser cli_parse_ends;
+
+/* Refuses, after cli_start, what does not suit `vars` axes. */
+void cli_ends_check(cli *run, const cli_ends *settings, size_t vars);
+
+/* Puts the choice for one axis into `spec`. */
+void cli_ends_for(const cli_ends *settings, size_t axis, spl_interp_spec *spec);
+
+/* Fails unless each given slope or second derivative has one number, or `dim`. */
+spl_status cli_ends_check_dim(const cli_ends *settings, size_t dim, spl_error *error);
+
+#endif

@@ -1,0 +1,166 @@
+/* The blossom of a polynomial, taken to be of a higher degree, is the mean of its own blossoms at
+ * all choices from the arguments. Cohen, Lyche and Schumaker's recurrence builds that mean one
+ * argument at a time. As in the Oslo algorithm, every combination is convex. */
+#include "edit/elevate.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "edit/insert.h"
+
+/* Steps past the knots that equal x. Returns how many a basis of `degree` needs in their place. */
+static size_t pass_knot(const spl_basis *basis, size_t *next, double x, size_t degree)
+{
+    size_t first = *next;
+    while (basis->knots[*next] == x)
+        ++*next;
+    return *next > first ? *next - first + degree - basis->degree : 0;
+}
+
+/* Counts the common knots below the domain's right end, and lists them unless `knots` is NULL. */
+static size_t list_common_knots(const spl_basis *a, const spl_basis *b, size_t degree,
+                                double *knots)
+{
+    spl_range domain = spl_basis_domain(a);
+    size_t in_a = spl_count_below(a->knots, spl_knot_count(a), domain.low);
+    size_t in_b = spl_count_below(b->knots, spl_knot_count(b), domain.low);
+    size_t count = 0;
+    for (double x = domain.low; x < domain.high;) {
+        size_t times = spl_max(pass_knot(a, &in_a, x, degree), pass_knot(b, &in_b, x, degree));
+        if (x == domain.low && !(a->periodic && b->periodic))
+            times = 1;
+        for (size_t i = 0; knots && i < times; i++)
+            knots[count + i] = x;
+        count += times;
+        x = fmin(a->knots[in_a], b->knots[in_b]);
+    }
+    return count;
+}
+
+spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degree, spl_basis *out,
+                            spl_error *error)
+{
+    size_t count = degree > SPL_MAX_DEGREE ? 0 : degree + list_common_knots(a, b, degree, NULL);
+    spl_status status = spl_basis_alloc(degree, count, out, error);
+    if (status != SPL_OK)
+        return status;
+    list_common_knots(a, b, degree, out->knots + degree);
+    out->knots[count] = spl_basis_domain(a).high;
+    out->periodic = a->periodic && b->periodic;
+    spl_basis_extend(out);
+    status = out->periodic ? spl_basis_check(out, error) : SPL_OK;
+    if (status != SPL_OK)
+        spl_basis_free(out);
+    return status;
+}
+
+spl_status spl_align_ends(const spl_spline *spline, size_t axis, bool periodic, spl_spline *out,
+                          spl_error *error)
+{
+    if (!periodic)
+        return spl_clamp(spline, axis, out, error);
+    spl_status status = spl_spline_copy(spline, out, error);
+    if (status == SPL_OK)
+        spl_basis_extend(&out->axes[axis]);
+    return status;
+}
+
+/* Leaves in means[degree] the blossoms of a span's B-splines at `count` arguments. On the way,
+ * means[k] holds those of degree k at the arguments so far. */
+static void mean_blossoms(const spl_basis *basis, size_t span, const double *arguments,
+                          size_t count, double (*means)[SPL_MAX_ORDER])
+{
+    size_t d = basis->degree, spare = count - d;
+    means[0][0] = 1;
+    for (size_t i = 1; i <= count; i++)
+        for (size_t k = spl_min(i, d); k > 0 && k + spare >= i; k--) {
+            double unused = (double)(i - k) / (double)i;
+            for (size_t j = 0; j <= k; j++)
+                means[k][j] = k < i ? unused * means[k][j] : 0;
+            spl_add_raised(basis, span, k, arguments[i - 1], (double)k / (double)i, means[k - 1], 1,
+                           means[k]);
+        }
+}
+
+/* A convex combination, taken from the heaviest point so that a constant stays exact. */
+static void combine(const double *shares, const double *points, size_t count, size_t dim,
+                    double *out)
+{
+    size_t heaviest = 0;
+    for (size_t j = 1; j < count; j++)
+        heaviest = shares[j] > shares[heaviest] ? j : heaviest;
+    for (size_t k = 0; k < dim; k++) {
+        double base = points[heaviest * dim + k], step = 0, plain = 0;
+        for (size_t j = 0; j < count; j++) {
+            step += shares[j] * (points[j * dim + k] - base);
+            plain += shares[j] * points[j * dim + k];
+        }
+        out[k] = isfinite(step) ? base + step : plain;
+    }
+}
+
+static void fill_elevated(const spl_spline *curve, spl_spline *out)
+{
+    const spl_basis *basis = &curve->axes[0], *higher = &out->axes[0];
+    size_t d = basis->degree, dim = curve->dim, freedom = spl_basis_freedom(higher);
+    size_t span = spl_basis_span(basis, basis->knots[d], SPL_FROM_RIGHT);
+    double means[SPL_MAX_ORDER][SPL_MAX_ORDER];
+    /* These are the B-splines that start inside the domain. */
+    for (size_t j = higher->count - freedom; j < higher->count; j++) {
+        span = spl_basis_span_after(basis, span, higher->knots[j]);
+        mean_blossoms(basis, span, higher->knots + j + 1, higher->degree, means);
+        combine(means[d], curve->coefs + (span - d) * dim, d + 1, dim,
+                out->coefs + j % freedom * dim);
+    }
+    spl_curve_close(out);
+}
+
+static spl_status express_curve(const spl_spline *curve, const void *context, spl_spline *out,
+                                spl_error *error)
+{
+    const spl_basis *higher = context;
+    spl_spline aligned;
+    spl_status status = spl_align_ends(curve, 0, higher->periodic, &aligned, error);
+    if (status == SPL_OK)
+        status = spl_spline_alloc(1, higher, curve->dim, out, error);
+    if (status == SPL_OK)
+        fill_elevated(&aligned, out);
+    spl_spline_free(&aligned);
+    return status;
+}
+
+spl_status spl_express_in(const spl_spline *spline, size_t axis, const spl_basis *basis,
+                          spl_spline *out, spl_error *error)
+{
+    const spl_basis *own = &spline->axes[axis];
+    if (own->degree == basis->degree && own->count == basis->count &&
+        own->periodic == basis->periodic &&
+        memcmp(own->knots, basis->knots, spl_knot_count(own) * sizeof(double)) == 0)
+        return spl_spline_copy(spline, out, error);
+    return spl_along_axis(spline, axis, express_curve, basis, out, error);
+}
+
+spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spline *out,
+                       spl_error *error)
+{
+    *out = (spl_spline){0};
+    if (by == 0)
+        return spl_apply_refinement(spline, axis, &(spl_refinement){0}, out, error);
+    spl_status status = spl_check_axis(spline, axis, error);
+    if (status != SPL_OK)
+        return status;
+    const spl_basis *basis = &spline->axes[axis];
+    spl_basis higher;
+    size_t degree = basis->degree + spl_min(by, SIZE_MAX - basis->degree);
+    status = spl_common_basis(basis, basis, degree, &higher, error);
+    if (status == SPL_OK)
+        status = spl_express_in(spline, axis, &higher, out, error);
+    spl_basis_free(&higher);
+    return status;
+}

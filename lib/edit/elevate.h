@@ -1,0 +1,41 @@
+/* Degree elevation, and the spaces in which two splines can meet. */
+#ifndef SPL_EDIT_ELEVATE_H
+#define SPL_EDIT_ELEVATE_H
+
+#include "splineutils.h"
+
+/* The same spline with the degree of one axis `by` higher. That axis stays periodic, or else comes
+ * out clamped. */
+spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spline *out,
+                       spl_error *error);
+
+/* The least basis of `degree`, which is at least theirs, that is nowhere smoother than a or b.
+ * These have the same domain. The result is periodic if both are, and else clamped. */
+spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degree, spl_basis *out,
+                            spl_error *error);
+
+/* The same spline with one axis in a basis from spl_common_basis. */
+spl_status spl_express_in(const spl_spline *spline, size_t axis, const spl_basis *basis,
+                          spl_spline *out, spl_error *error);
+
+/* A copy whose knots on one axis are all among those of such a basis: clamped, or if `periodic`
+ * with those outside the domain rounded as the basis has them. */
+spl_status spl_align_ends(const spl_spline *spline, size_t axis, bool periodic, spl_spline *out,
+                          spl_error *error);
+
+/* Multiplies k values, `stride` apart, by the B-spline matrix R_k(x) of a span and by `share`, and
+ * adds the k + 1 results to `sums`, which lie as far apart. */
+static inline void spl_add_raised(const spl_basis *basis, size_t span, size_t k, double x,
+                                  double share, const double *values, size_t stride, double *sums)
+{
+    const double *t = basis->knots + span + 1 - k;
+    for (size_t j = 0; j < k; j++) {
+        double value = share * values[j * stride], length = t[j + k] - t[j];
+        if (value != 0) {
+            sums[j * stride] += (t[j + k] - x) / length * value;
+            sums[(j + 1) * stride] += (x - t[j]) / length * value;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,150 @@
+#include "edit/parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/blossom.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "edit/insert.h"
+
+/* Writes the knots and coefficients of a periodic curve from period `turn` on, the domain being
+ * period 0. */
+static void write_turns(const spl_spline *curve, double turn, spl_spline *out)
+{
+    const spl_basis *basis = &curve->axes[0];
+    size_t d = basis->degree, period = spl_basis_freedom(basis), dim = curve->dim;
+    double length = basis->knots[basis->count] - basis->knots[d];
+    double *t = out->axes[0].knots;
+    for (size_t i = 0; i < spl_knot_count(&out->axes[0]); i++) {
+        size_t shifted = i + d * period - d, laps = shifted / period;
+        double knot = basis->knots[d + shifted % period], away = turn + (double)laps - (double)d;
+        if (knot == basis->knots[basis->count]) {
+            knot = basis->knots[d];
+            away++;
+        }
+        t[i] = knot == basis->knots[d] && away == 1 ? basis->knots[basis->count]
+                                                    : knot + away * length;
+        t[i] = i > 0 ? fmax(t[i], t[i - 1]) : t[i];
+    }
+    for (size_t i = 0; i < out->axes[0].count; i++)
+        memcpy(out->coefs + i * dim, curve->coefs + i % period * dim, dim * sizeof(double));
+}
+
+/* A periodic curve as a plain one, on enough periods to cover a range. */
+static spl_status unroll(const spl_spline *curve, const void *context, spl_spline *out,
+                         spl_error *error)
+{
+    const spl_basis *basis = &curve->axes[0];
+    spl_range part = *(const spl_range *)context, domain = spl_basis_domain(basis);
+    double length = domain.high - domain.low;
+    double first = floor((part.low - domain.low) / length) - 1;
+    double turns = ceil((part.high - domain.low) / length) + 1 - first;
+    double count = turns * (double)spl_basis_freedom(basis) + (double)basis->degree;
+    if (!(count <= SPL_MAX_COEFS && fabs(first) < 0x1p50))
+        return spl_fail(error, SPL_LIMIT, "[%s, %s] reaches too many periods past the domain",
+                        spl_show(part.low).text, spl_show(part.high).text);
+
+    *out = (spl_spline){.vars = 1, .dim = curve->dim};
+    spl_status status = spl_basis_alloc(basis->degree, (size_t)count, &out->axes[0], error);
+    if (status == SPL_OK)
+        status = spl_spline_alloc_coefs(out, error);
+    if (status != SPL_OK)
+        return status;
+    write_turns(curve, first, out);
+    status = spl_basis_check(&out->axes[0], error);
+    if (status != SPL_OK)
+        spl_error_prepend(error, "so far from the domain, ");
+    return status;
+}
+
+static spl_status clamp_to(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
+                           spl_error *error)
+{
+    spl_basis clamped;
+    spl_status status = spl_basis_clamped_to(&spline->axes[axis], part, &clamped, error);
+    if (status == SPL_OK)
+        status = spl_refine(spline, axis, &clamped, out, error);
+    spl_basis_free(&clamped);
+    return status;
+}
+
+spl_status spl_restrict(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
+                        spl_error *error)
+{
+    *out = (spl_spline){0};
+    spl_status status = spl_check_axis(spline, axis, error);
+    if (status != SPL_OK)
+        return status;
+    if (!(part.low < part.high))
+        return spl_fail(error, SPL_BAD_REQUEST, "the range from %s to %s does not rise",
+                        spl_show(part.low).text, spl_show(part.high).text);
+    spl_range domain = spl_basis_domain(&spline->axes[axis]);
+    if (part.low >= domain.low && part.high <= domain.high)
+        return clamp_to(spline, axis, part, out, error);
+    if (!spline->axes[axis].periodic)
+        return spl_fail(error, SPL_OUTSIDE, "[%s, %s] reaches outside the domain [%s, %s]",
+                        spl_show(part.low).text, spl_show(part.high).text,
+                        spl_show(domain.low).text, spl_show(domain.high).text);
+
+    spl_spline unrolled;
+    status = spl_along_axis(spline, axis, unroll, &part, &unrolled, error);
+    if (status == SPL_OK)
+        status = clamp_to(&unrolled, axis, part, out, error);
+    spl_spline_free(&unrolled);
+    return status;
+}
+
+/* The value of a curve, as a curve with one coefficient and no knots. */
+static spl_status value_of_curve(const spl_spline *curve, const void *context, spl_spline *out,
+                                 spl_error *error)
+{
+    double x = *(const double *)context;
+    spl_spline clamped = {0};
+    if (spl_basis_is_short(&curve->axes[0])) {
+        spl_status status = spl_clamp(curve, 0, &clamped, error);
+        if (status != SPL_OK)
+            return status;
+        curve = &clamped;
+    }
+    const spl_basis *basis = &curve->axes[0];
+    size_t d = basis->degree, dim = curve->dim, span = spl_basis_span(basis, x, SPL_FROM_RIGHT);
+    double arguments[SPL_MAX_ORDER];
+    for (size_t j = 0; j < d; j++)
+        arguments[j] = x;
+
+    *out = (spl_spline){.vars = 1, .dim = dim, .axes = {{.count = 1}}};
+    out->coefs = spl_duplicate(curve->coefs + (span - d) * dim, d + 1, dim * sizeof(double), error);
+    if (out->coefs)
+        spl_blossom_in_place(basis->knots + span + 1 - d, d, arguments, out->coefs, dim);
+    spl_spline_free(&clamped);
+    return out->coefs ? SPL_OK : SPL_NO_MEMORY;
+}
+
+spl_status spl_slice(const spl_spline *spline, size_t axis, double x, spl_spline *out,
+                     spl_error *error)
+{
+    *out = (spl_spline){0};
+    spl_status status = spl_check_axis(spline, axis, error);
+    if (status != SPL_OK)
+        return status;
+    if (spline->vars == 1)
+        return spl_fail(error, SPL_BAD_DATA, "a slice would leave no parameter");
+    spl_range domain = spl_basis_domain(&spline->axes[axis]);
+    if (spline->axes[axis].periodic && (x < domain.low || x > domain.high))
+        x = spl_wrap(domain, x, SPL_FROM_RIGHT);
+    if (!(x >= domain.low && x <= domain.high))
+        return spl_fail(error, SPL_OUTSIDE, "%s is outside the domain [%s, %s]", spl_show(x).text,
+                        spl_show(domain.low).text, spl_show(domain.high).text);
+
+    status = spl_along_axis(spline, axis, value_of_curve, &x, out, error);
+    if (status != SPL_OK)
+        return status;
+    out->vars--;
+    memmove(out->axes + axis, out->axes + axis + 1, (out->vars - axis) * sizeof *out->axes);
+    out->axes[out->vars] = (spl_basis){0};
+    return SPL_OK;
+}

@@ -1,0 +1,45 @@
+#include "edit/pieces.h"
+
+#include <string.h>
+
+#include "core/blossom.h"
+
+void spl_bezier_in_place(const spl_basis *basis, size_t span, spl_range part, double *points,
+                         size_t width)
+{
+    size_t d = basis->degree;
+    const double *t = basis->knots + span + 1 - d;
+    for (size_t r = 1; r <= d; r++)
+        for (size_t j = 0; j + r <= d && t[j + r - 1] != part.low; j++) {
+            double *point = points + j * width;
+            spl_blend(point, point + width, width, t[j + r - 1], t[j + d], part.low, point);
+        }
+    for (size_t r = 1; r <= d; r++)
+        for (size_t j = d; j >= r && t[d + j - r] != part.high; j--) {
+            double *point = points + j * width;
+            spl_blend(point - width, point, width, part.low, t[d + j - r], part.high, point);
+        }
+}
+
+void spl_bezier_piece(const spl_spline *curve, size_t span, double *points)
+{
+    const spl_basis *basis = &curve->axes[0];
+    size_t first = span - basis->degree, dim = curve->dim, width = spl_piece_width(curve);
+    for (size_t j = 0; j <= basis->degree; j++) {
+        double weight = curve->weights ? curve->weights[first + j] : 1;
+        for (size_t k = 0; k < dim; k++)
+            points[j * width + k] = weight * curve->coefs[(first + j) * dim + k];
+        if (curve->weights)
+            points[j * width + dim] = weight;
+    }
+    spl_range whole = {basis->knots[span], basis->knots[span + 1]};
+    spl_bezier_in_place(basis, span, whole, points, width);
+}
+
+void spl_bezier_split(double *points, size_t degree, size_t width, double share, double *left)
+{
+    for (size_t r = 0; r <= degree; r++) {
+        memcpy(left + r * width, points, width * sizeof *left);
+        spl_blend(points, points + width, (degree - r) * width, 0, 1, share, points);
+    }
+}

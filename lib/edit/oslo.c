@@ -1,56 +1,20 @@
 /* The Oslo algorithms (Spline Methods, 4.2): a coefficient on finer knots is a blossom at them.
- *
- * Both see the old knots as if the first and the last were repeated for ever, with coefficients of
- * 0. Then unclamped and short splines need no care, and every combination is convex. */
+ * Through windows, unclamped and short splines need no care, and every combination is convex. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/array.h"
-#include "core/basis.h"
 #include "core/blossom.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/window.h"
 #include "edit/insert.h"
-
-/* One interval of the old knots, with what acts on it. */
-struct window {
-    double knots[2 * SPL_MAX_ORDER]; /* the interval starts at knots[degree] */
-    size_t skipped;                  /* how many of its B-splines come before the first real one */
-    size_t first, count;             /* the real ones */
-};
-
-/* The last nonempty interval of all the knots that starts at or before x, from `interval` on. */
-static size_t advance(const spl_basis *basis, size_t interval, double x)
-{
-    const double *t = basis->knots;
-    double last = t[spl_knot_count(basis) - 1];
-    while (t[interval + 1] < last && (t[interval + 1] <= x || t[interval + 1] == t[0]))
-        interval++;
-    return interval;
-}
-
-static size_t find_interval(const spl_basis *basis, double x)
-{
-    size_t below = spl_count_below(basis->knots, spl_knot_count(basis) - 1, x);
-    return advance(basis, below > 0 ? below - 1 : 0, x);
-}
-
-static void open_window(const spl_basis *basis, size_t interval, struct window *window)
-{
-    size_t d = basis->degree, last = spl_knot_count(basis) - 1;
-    for (size_t j = 0; j < 2 * d + 2; j++)
-        window->knots[j] = basis->knots[spl_min(spl_max(interval + j, d) - d, last)];
-    window->skipped = d - spl_min(interval, d);
-    window->first = interval + window->skipped - d;
-    window->count = spl_min(interval + 1, basis->count) - window->first;
-}
 
 size_t spl_insertion_row(const spl_basis *basis, const spl_basis *finer, size_t row, size_t *first,
                          double *values)
 {
-    struct window window;
-    open_window(basis, find_interval(basis, finer->knots[row]), &window);
-    const spl_basis local = {basis->degree, basis->degree + 1, window.knots, false};
+    spl_window window;
+    size_t interval = spl_window_find(basis, finer->knots[row], SPL_FROM_RIGHT);
+    const spl_basis local = spl_window_open(basis, interval, &window);
     spl_basis_blossoms(&local, local.degree, finer->knots + row + 1, values);
     memmove(values, values + window.skipped, window.count * sizeof *values);
     *first = window.first;
@@ -69,11 +33,11 @@ static spl_status refine_curve(const spl_spline *curve, const void *context, spl
     if (!points)
         return SPL_NO_MEMORY;
 
-    size_t interval = find_interval(basis, finer->knots[0]);
-    for (size_t i = 0; i < spl_basis_freedom(finer); i++) {
-        struct window window;
-        interval = advance(basis, interval, finer->knots[i]);
-        open_window(basis, interval, &window);
+    const spl_basis steps = {0, spl_knot_count(basis) - 1, basis->knots, false};
+    for (size_t i = 0, interval = 0; i < spl_basis_freedom(finer); i++) {
+        spl_window window;
+        interval = spl_basis_span_after(&steps, interval, finer->knots[i]);
+        spl_window_open(basis, interval, &window);
         if (window.count <= d)
             memset(points, 0, (d + 1) * point);
         memcpy(points + window.skipped * dim, curve->coefs + window.first * dim,

@@ -1,0 +1,24 @@
+/* Choosing an instruction set at run time.
+ *
+ * A kernel is written once, as an SPL_INLINE function of plain loops or vector types. Three
+ * one-line functions call it, two of them marked with the targets below, and spl_simd_level() picks
+ * among them. Away from x86 the marks are empty and the level is always the baseline. */
+#ifndef SPL_CORE_SIMD_H
+#define SPL_CORE_SIMD_H
+
+typedef enum { SPL_SIMD_BASELINE, SPL_SIMD_AVX2, SPL_SIMD_AVX512 } spl_simd;
+
+/* The best that the processor has, capped by SPLINEUTILS_SIMD. Ask once for each job. */
+spl_simd spl_simd_level(void);
+
+#define SPL_INLINE static inline __attribute__((always_inline))
+
+#ifdef __x86_64__
+#define SPL_TARGET_AVX2 __attribute__((target("avx2,fma")))
+#define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx2,fma")))
+#else
+#define SPL_TARGET_AVX2
+#define SPL_TARGET_AVX512
+#endif
+
+#endif

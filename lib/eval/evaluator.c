@@ -1,0 +1,198 @@
+/* Evaluation at many positions: the kernels do what they can, and the general path the rest. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "eval/kernels.h"
+#include "eval/point.h"
+#include "eval/quotient.h"
+
+enum {
+    FEW = 512,           /* positions that repay no preparation */
+    PER_PIECE = 8,       /* positions that repay the power form of a span */
+    BLOCK = 1024,        /* positions in one call of a kernel */
+    MAX_PLANS = 16,      /* derivatives that the kernels compute for a rational spline */
+    MAX_TERMS = 1 << 12, /* and that the general path does, in time that grows as their square */
+};
+
+struct spl_evaluator {
+    const spl_spline *spline;
+    spl_eval_options options;
+    const spl_kernels *kernels;
+    spl_spline lifted; /* the homogeneous form of a rational spline */
+    spl_locator locators[SPL_KERNEL_MAX_VARS];
+    size_t plan_count; /* 0 if the kernels are not used */
+    spl_plan plans[];
+};
+
+static size_t plans_wanted(const spl_spline *spline, const spl_eval_options *options,
+                           size_t expected)
+{
+    if (expected < FEW || spline->vars > SPL_KERNEL_MAX_VARS)
+        return 0;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_basis *basis = &spline->axes[a];
+        /* The kernels divide by lengths of knot intervals, and the quotients must not underflow. */
+        double length = basis->knots[spl_knot_count(basis) - 1] - basis->knots[0];
+        if (spl_basis_is_short(basis) || basis->degree > SPL_KERNEL_MAX_DEGREE || length > 1e280)
+            return 0;
+    }
+    size_t plans = spline->weights ? spl_quotient_terms(spline->vars, options->derivative) : 1;
+    return plans <= MAX_PLANS ? plans : 0;
+}
+
+static spl_status make_plan(spl_evaluator *evaluator, size_t index, size_t expected,
+                            spl_error *error)
+{
+    const spl_spline *spline = evaluator->spline;
+    const size_t *orders = evaluator->options.derivative;
+    spl_plan *plan = &evaluator->plans[index];
+    plan->spline = spline->weights ? &evaluator->lifted : spline;
+    plan->locators = evaluator->locators;
+    plan->from_left = evaluator->options.side == SPL_FROM_LEFT;
+    if (spline->weights)
+        spl_quotient_orders(spline->vars, orders, index, plan->orders);
+    else
+        for (size_t a = 0; a < spline->vars; a++)
+            plan->orders[a] = spl_min(orders[a], SPL_MAX_ORDER);
+
+    if (spline->vars > 1 || plan->from_left || expected / PER_PIECE < spline->axes[0].count)
+        return SPL_OK;
+    return spl_pieces_init(&plan->pieces, plan->spline, plan->orders[0], error);
+}
+
+static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *error)
+{
+    const spl_spline *spline = evaluator->spline;
+    evaluator->kernels = spl_kernels_best();
+    spl_status status =
+        spline->weights ? spl_homogeneous(spline, &evaluator->lifted, error) : SPL_OK;
+    if (status == SPL_LIMIT) {
+        evaluator->plan_count = 0;
+        return SPL_OK;
+    }
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
+        status = spl_locator_init(&evaluator->locators[a], &spline->axes[a], expected, error);
+    for (size_t i = 0; i < evaluator->plan_count && status == SPL_OK; i++)
+        status = make_plan(evaluator, i, expected, error);
+    return status;
+}
+
+spl_status spl_evaluator_new(const spl_spline *spline, const spl_eval_options *options,
+                             size_t expected, spl_evaluator **evaluator, spl_error *error)
+{
+    const spl_eval_options chosen = options ? *options : (spl_eval_options){0};
+    *evaluator = NULL;
+    if (spline->weights && spl_quotient_terms(spline->vars, chosen.derivative) > MAX_TERMS)
+        return spl_fail(error, SPL_LIMIT,
+                        "this derivative of a rational spline needs more lower ones than the limit "
+                        "of %d",
+                        MAX_TERMS);
+
+    size_t plans = plans_wanted(spline, &chosen, expected);
+    spl_evaluator *made = spl_alloc_zero(1, sizeof *made + plans * sizeof(spl_plan), error);
+    if (!made)
+        return SPL_NO_MEMORY;
+    made->spline = spline;
+    made->options = chosen;
+    made->plan_count = plans;
+    spl_status status = plans > 0 ? prepare(made, expected, error) : SPL_OK;
+    if (status == SPL_OK)
+        *evaluator = made;
+    else
+        spl_evaluator_free(made);
+    return status;
+}
+
+void spl_evaluator_free(spl_evaluator *evaluator)
+{
+    if (!evaluator)
+        return;
+    for (size_t i = 0; i < evaluator->plan_count; i++)
+        free(evaluator->plans[i].pieces.records);
+    for (size_t a = 0; a < SPL_KERNEL_MAX_VARS; a++)
+        spl_locator_free(&evaluator->locators[a]);
+    spl_spline_free(&evaluator->lifted);
+    free(evaluator);
+}
+
+static bool run_plan(const spl_evaluator *evaluator, size_t index, const double *x, size_t count,
+                     double *values)
+{
+    const spl_plan *plan = &evaluator->plans[index];
+    const spl_kernels *kernels = evaluator->kernels;
+    return (plan->pieces.records ? kernels->by_pieces : kernels->by_basis)(plan, x, count, values);
+}
+
+static bool run_rational(const spl_evaluator *evaluator, const double *x, size_t count,
+                         double *terms, double *values)
+{
+    const spl_spline *spline = evaluator->spline;
+    size_t dim = spline->dim, stride = count * (dim + 1);
+    for (size_t i = 0; i < evaluator->plan_count; i++)
+        run_plan(evaluator, i, x, count, terms + i * stride);
+    for (size_t i = 0; i < count; i++, terms += dim + 1) {
+        if (evaluator->plan_count > 1)
+            spl_quotient(spline->vars, evaluator->options.derivative, dim, terms, stride,
+                         values + i * dim);
+        else
+            for (size_t k = 0; k < dim; k++)
+                values[i * dim + k] = terms[k] / terms[dim];
+    }
+    return spl_find_nonfinite(values, count * dim) == count * dim;
+}
+
+static spl_status run_block(const spl_evaluator *evaluator, const double *x, size_t first,
+                            size_t count, double *scratch, double *values, spl_error *error)
+{
+    const spl_spline *spline = evaluator->spline;
+    size_t vars = spline->vars, dim = spline->dim;
+    bool tried = evaluator->plan_count > 0;
+    x += first * vars;
+    values += first * dim;
+    if (tried && (spline->weights ? run_rational(evaluator, x, count, scratch, values)
+                                  : run_plan(evaluator, 0, x, count, values)))
+        return SPL_OK;
+
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < count && status == SPL_OK; i++)
+        if (!tried || spl_find_nonfinite(values + i * dim, dim) < dim)
+            status = spl_eval_point(spline, &evaluator->options, x + i * vars, first + i, scratch,
+                                    values + i * dim, error);
+    return status;
+}
+
+spl_status spl_evaluator_run(const spl_evaluator *evaluator, const double *x, size_t count,
+                             double *values, spl_error *error)
+{
+    const spl_spline *spline = evaluator->spline;
+    size_t needed = spl_point_scratch(spline, &evaluator->options);
+    if (spline->weights)
+        needed = spl_max(needed, evaluator->plan_count * spl_min(count, BLOCK) * (spline->dim + 1));
+    double small[64];
+    double *scratch = needed <= 64 ? small : spl_alloc(needed, sizeof *scratch, error);
+    if (!scratch)
+        return SPL_NO_MEMORY;
+
+    spl_status status = SPL_OK;
+    for (size_t first = 0; first < count && status == SPL_OK; first += BLOCK)
+        status =
+            run_block(evaluator, x, first, spl_min(BLOCK, count - first), scratch, values, error);
+    if (scratch != small)
+        free(scratch);
+    return status;
+}
+
+spl_status spl_eval(const spl_spline *spline, const spl_eval_options *options, const double *x,
+                    size_t count, double *values, spl_error *error)
+{
+    spl_evaluator *evaluator;
+    spl_status status = spl_evaluator_new(spline, options, count, &evaluator, error);
+    if (status == SPL_OK)
+        status = spl_evaluator_run(evaluator, x, count, values, error);
+    spl_evaluator_free(evaluator);
+    return status;
+}

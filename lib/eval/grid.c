@@ -1,0 +1,109 @@
+/* Evaluation on a grid. One axis after another, the coefficients are replaced by values. */
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "eval/kernels.h"
+#include "eval/row.h"
+
+struct grid {
+    const spl_spline *spline;
+    spl_eval_options options;
+    const double *const *x;
+    const size_t *counts;
+};
+
+static size_t grid_size(const struct grid *grid)
+{
+    size_t size = 1;
+    for (size_t a = 0; a < grid->spline->vars; a++)
+        size *= grid->counts[a];
+    return size;
+}
+
+static spl_status by_points(const struct grid *grid, double *values, spl_error *error)
+{
+    enum { BLOCK = 256 };
+    size_t vars = grid->spline->vars, total = grid_size(grid);
+    spl_evaluator *evaluator;
+    spl_status status = spl_evaluator_new(grid->spline, &grid->options, total, &evaluator, error);
+    for (size_t first = 0; first < total && status == SPL_OK; first += BLOCK) {
+        double x[BLOCK * SPL_MAX_VARS];
+        size_t count = spl_min(BLOCK, total - first);
+        for (size_t i = 0; i < count; i++)
+            for (size_t a = vars, rest = first + i; a-- > 0; rest /= grid->counts[a])
+                x[i * vars + a] = grid->x[a][rest % grid->counts[a]];
+        status = spl_evaluator_run(evaluator, x, count, values + first * grid->spline->dim, error);
+        if (status == SPL_OUTSIDE && error)
+            error->row += first;
+    }
+    spl_evaluator_free(evaluator);
+    return status;
+}
+
+/* Whether working by axes is right and repays: no stage is much larger than the grid, and nothing
+ * but the plain case can arise. */
+static bool suits_axes(const struct grid *grid)
+{
+    const spl_spline *spline = grid->spline;
+    if (spline->vars == 1 || spline->weights)
+        return false;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_basis *basis = &spline->axes[a];
+        spl_range domain = spl_basis_domain(basis);
+        if (spl_basis_is_short(basis) || 2 * grid->counts[a] < basis->count)
+            return false;
+        for (size_t i = 0; i < grid->counts[a]; i++)
+            if (!(grid->x[a][i] >= domain.low && grid->x[a][i] <= domain.high))
+                return false;
+    }
+    spl_range extent = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
+    return extent.low > -1e300 && extent.high < 1e300;
+}
+
+/* From outer x count x inner coefficients to outer x positions x inner values. */
+static void evaluate_axis(const struct grid *grid, size_t axis, size_t outer, size_t inner,
+                          const double *from, double *to)
+{
+    const spl_kernels *kernels = spl_kernels_best();
+    const spl_basis *basis = &grid->spline->axes[axis];
+    for (size_t i = 0; i < grid->counts[axis]; i++) {
+        spl_place place;
+        spl_row row;
+        spl_place_find(basis, &grid->options, axis, grid->x[axis][i], &place);
+        spl_row_of_place(basis, &place, &row);
+        size_t peak = spl_row_peak(&row);
+        for (size_t o = 0; o < outer; o++) {
+            const double *rows = from + (o * basis->count + row.first) * inner;
+            kernels->combine(rows, row.count, inner, row.values, rows + peak * inner,
+                             row.derivative, to + (o * grid->counts[axis] + i) * inner);
+        }
+    }
+}
+
+/* The first axis comes last, so that the largest stage runs along whole rows. */
+static spl_status by_axes(const struct grid *grid, double *values, spl_error *error)
+{
+    const spl_spline *spline = grid->spline;
+    size_t outer = spl_spline_size(spline), inner = spline->dim;
+    double *stage = NULL;
+    for (size_t a = spline->vars; a-- > 0; inner *= grid->counts[a]) {
+        outer /= spline->axes[a].count;
+        double *next =
+            a == 0 ? values : spl_alloc(outer * grid->counts[a], inner * sizeof *next, error);
+        if (next)
+            evaluate_axis(grid, a, outer, inner, stage ? stage : spline->coefs, next);
+        free(stage);
+        if (!next)
+            return SPL_NO_MEMORY;
+        stage = a == 0 ? NULL : next;
+    }
+    return SPL_OK;
+}
+
+spl_status spl_eval_grid(const spl_spline *spline, const spl_eval_options *options,
+                         const double *const *x, const size_t *counts, double *values,
+                         spl_error *error)
+{
+    const struct grid grid = {spline, options ? *options : (spl_eval_options){0}, x, counts};
+    return suits_axes(&grid) ? by_axes(&grid, values, error) : by_points(&grid, values, error);
+}

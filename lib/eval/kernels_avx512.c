@@ -1,0 +1,24 @@
+/* The kernels for AVX-512. */
+#include "core/simd.h"
+#include "eval/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 8
+#define TARGET SPL_TARGET_AVX512
+#define KERNELS spl_kernels_avx512
+
+typedef __m512d vec;
+
+#define vec_fma _mm512_fmadd_pd
+#define one_fma __builtin_fma
+
+TARGET SPL_INLINE bool all_set(vec mask)
+{
+    __m512i bits = _mm512_castpd_si512(mask);
+    return _mm512_test_epi64_mask(bits, bits) == 0xff;
+}
+
+#include "eval/kernels_body.h"
+#endif

@@ -1,0 +1,23 @@
+/* A table of a curve's pieces in power form: the fastest way to evaluate it at many positions. */
+#ifndef SPL_EVAL_PIECES_H
+#define SPL_EVAL_PIECES_H
+
+#include "splineutils.h"
+
+/* Above this, power form about the middle of a span loses more than convex combinations do. */
+enum { SPL_PIECES_MAX_DEGREE = 5 };
+
+/* The record of a span is its origin, and then for each component the coefficients of the powers
+ * of x - origin, from the highest down. */
+typedef struct {
+    double *records;
+    size_t degree;
+    size_t first_span; /* the one with the first record */
+} spl_pieces;
+
+/* Tabulates derivative `order` of a polynomial curve that is not short. Leaves `records` NULL if
+ * the degree is too high, or if the scales are such that powers might overflow or underflow. */
+spl_status spl_pieces_init(spl_pieces *pieces, const spl_spline *curve, size_t order,
+                           spl_error *error);
+
+#endif

@@ -1,0 +1,151 @@
+#include "eval/point.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/memory.h"
+#include "eval/quotient.h"
+#include "eval/row.h"
+
+/* A sum of coefficients times products of B-splines. If `origin` is set, it is taken from every
+ * coefficient first. A rational spline is summed in homogeneous form. */
+struct sum {
+    const spl_spline *spline;
+    spl_row rows[SPL_MAX_VARS];
+    const double *origin;
+    double *total;
+};
+
+static void add_point(const struct sum *sum, size_t point, double factor)
+{
+    const spl_spline *spline = sum->spline;
+    const double *coefs = spline->coefs + point * spline->dim;
+    if (spline->weights) {
+        factor *= spline->weights[point];
+        sum->total[spline->dim] += factor;
+    }
+    for (size_t k = 0; k < spline->dim; k++)
+        sum->total[k] += factor * (sum->origin ? coefs[k] - sum->origin[k] : coefs[k]);
+}
+
+static void add_axis(const struct sum *sum, size_t axis, size_t point, double factor)
+{
+    const spl_row *row = &sum->rows[axis];
+    point = point * sum->spline->axes[axis].count + row->first;
+    for (size_t j = 0; j < row->count; j++) {
+        if (row->values[j] == 0)
+            continue;
+        if (axis + 1 < sum->spline->vars)
+            add_axis(sum, axis + 1, point + j, factor * row->values[j]);
+        else
+            add_point(sum, point + j, factor * row->values[j]);
+    }
+}
+
+static void sum_derivative(struct sum *sum, const spl_place *places, const size_t *orders,
+                           double *total)
+{
+    const spl_spline *spline = sum->spline;
+    for (size_t a = 0; a < spline->vars; a++)
+        spl_row_at(&spline->axes[a], &places[a], orders[a], &sum->rows[a]);
+    sum->total = memset(total, 0, (spline->dim + (spline->weights != NULL)) * sizeof *total);
+    add_axis(sum, 0, 0, 1);
+}
+
+/* The coefficient with the largest B-spline, or NULL if the B-splines do not sum to 1. Measuring
+ * from it keeps a constant exactly constant, and a clamped end exactly its coefficient. */
+static const double *nearest_coefficient(const spl_spline *spline, const spl_place *places)
+{
+    size_t point = 0;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_basis *basis = &spline->axes[a];
+        if (places[a].plain || spl_basis_is_short(basis))
+            return NULL;
+        size_t d = basis->degree, span = spl_basis_span(basis, places[a].x, places[a].side);
+        const double *t = basis->knots + span;
+        bool early = places[a].x - t[0] <= t[1] - places[a].x;
+        /* The B-splines that reach least far past the nearer end of the span are 0 or small. */
+        size_t repeats = 0;
+        while (repeats < d && (early ? *(t - repeats) == t[0] : t[1 + repeats] == t[1]))
+            repeats++;
+        size_t inward = (d - repeats) / 2;
+        point = point * basis->count + (early ? span - d + inward : span - inward);
+    }
+    return spline->coefs + point * spline->dim;
+}
+
+static void sum_and_divide(struct sum *sum, const spl_place *places, const size_t *orders,
+                           double *scratch, double *values)
+{
+    const spl_spline *spline = sum->spline;
+    size_t terms = spl_quotient_terms(spline->vars, orders), width = spline->dim + 1;
+    if (spline->weights) {
+        for (size_t term = 0; term < terms; term++) {
+            size_t lower[SPL_MAX_VARS];
+            spl_quotient_orders(spline->vars, orders, term, lower);
+            sum_derivative(sum, places, lower, scratch + term * width);
+        }
+        spl_quotient(spline->vars, orders, spline->dim, scratch, width, values);
+    } else {
+        sum_derivative(sum, places, orders, values);
+    }
+    for (size_t k = 0; sum->origin && terms == 1 && k < spline->dim; k++)
+        values[k] += sum->origin[k];
+}
+
+static void derivative_at(const spl_spline *spline, const spl_place *places, const size_t *orders,
+                          double *scratch, double *values)
+{
+    struct sum sum;
+    sum.spline = spline;
+    sum.origin = nearest_coefficient(spline, places);
+    sum_and_divide(&sum, places, orders, scratch, values);
+    /* A difference of coefficients may overflow where their convex combination does not. */
+    if (sum.origin && spl_find_nonfinite(values, spline->dim) < spline->dim) {
+        sum.origin = NULL;
+        sum_and_divide(&sum, places, orders, scratch, values);
+    }
+}
+
+size_t spl_point_scratch(const spl_spline *spline, const spl_eval_options *options)
+{
+    size_t orders[SPL_MAX_VARS];
+    for (size_t a = 0; a < spline->vars; a++)
+        orders[a] =
+            spl_max(options->derivative[a], options->extrapolation == SPL_EXTRAPOLATE_LINEAR);
+    size_t terms = spline->weights ? spl_quotient_terms(spline->vars, orders) : 0;
+    return spl_product(spl_min(terms, SIZE_MAX - 1) + 1, spline->dim + 1);
+}
+
+spl_status spl_eval_point(const spl_spline *spline, const spl_eval_options *options,
+                          const double *x, size_t row, double *scratch, double *values,
+                          spl_error *error)
+{
+    spl_place places[SPL_MAX_VARS];
+    size_t terms = 1, dim = spline->dim;
+    bool undefined = false;
+    for (size_t a = 0; a < spline->vars; a++) {
+        if (!spl_place_find(&spline->axes[a], options, a, x[a], &places[a]))
+            return spl_fail_outside(spline, a, x[a], row, error);
+        terms *= places[a].terms;
+        undefined |= places[a].undefined;
+    }
+    for (size_t k = 0; k < dim; k++)
+        values[k] = undefined ? NAN : 0;
+
+    for (size_t term = 0; term < terms && !undefined; term++) {
+        size_t orders[SPL_MAX_VARS];
+        double factor = 1;
+        for (size_t a = 0, choices = term; a < spline->vars; a++) {
+            size_t choice = places[a].terms == 2 ? choices % 2 : 0;
+            choices >>= places[a].terms - 1;
+            orders[a] = places[a].orders[choice];
+            factor *= places[a].factors[choice];
+        }
+        derivative_at(spline, places, orders, scratch + dim, scratch);
+        for (size_t k = 0; k < dim; k++)
+            values[k] += factor * scratch[k];
+    }
+    return SPL_OK;
+}

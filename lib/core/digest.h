@@ -1,0 +1,44 @@
+/* All that a least-squares fit needs to know of its rows, in a size that depends on the knots
+ * alone. Digests of shares of the rows merge into the digest of them all. */
+#ifndef SPL_CORE_DIGEST_H
+#define SPL_CORE_DIGEST_H
+
+#include "core/qr.h"
+
+/* The factor has a column for each control point, in the order of spl_spline; on a periodic axis
+ * the repeated ones are still columns of their own. The digest owns its arrays. */
+typedef struct {
+    size_t vars;
+    spl_basis axes[SPL_MAX_VARS];
+    size_t points; /* the rows of positive weight; if 0, factor.dim may be 0 too */
+    double weight; /* the sum of their weights */
+    spl_qr factor;
+
+    /* The rest is for one parameter only. `sites` has the distinct x, rising, but at most
+     * degree + 1 from any knot interval. `ends` has two rows, for the least and the greatest x:
+     * that x, the sum of the weights there, and the `dim` weighted means. */
+    double *sites;
+    size_t site_count;
+    double *ends;
+} spl_digest;
+
+/* The width of the factor: one more than the sum of degree times stride over the axes. */
+size_t spl_digest_width(size_t vars, const spl_basis *axes);
+
+/* The digest of no rows, with copies of the bases. */
+spl_status spl_digest_alloc(size_t vars, const spl_basis *axes, size_t dim, spl_digest *digest,
+                            spl_error *error);
+void spl_digest_free(spl_digest *digest);
+
+/* Adds `share` to `total`, which may be zeroed. It may take the share's arrays, but the caller
+ * still frees it. Different spaces are SPL_BAD_DATA, with the difference in the message. */
+spl_status spl_digest_merge(spl_digest *total, spl_digest *share, spl_error *error);
+
+/* Adds values of weight w > 0 to `pool`, a row laid out as those of `ends`. Returns the rise in the
+ * weighted sum of squares about the mean. */
+long double spl_pool_add(double *pool, double w, const double *values, size_t dim);
+
+/* Brings `ends` up to date with one more row. Their weights start at 0. */
+void spl_ends_add(double *ends, double x, double w, const double *values, size_t dim);
+
+#endif

@@ -104,6 +104,8 @@ spl_status spl_eval_grid(const spl_spline *spline, const spl_eval_options *optio
                          const double *const *x, const size_t *counts, double *values,
                          spl_error *error)
 {
-    const struct grid grid = {spline, options ? *options : (spl_eval_options){0}, x, counts};
+    struct grid grid = {.spline = spline, .x = x, .counts = counts};
+    if (options)
+        grid.options = *options;
     return suits_axes(&grid) ? by_axes(&grid, values, error) : by_points(&grid, values, error);
 }

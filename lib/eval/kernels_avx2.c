@@ -9,7 +9,7 @@
 #define TARGET SPL_TARGET_AVX2
 #define KERNELS spl_kernels_avx2
 
-typedef __m256d vec;
+typedef double vec __attribute__((vector_size(32)));
 
 #define vec_fma _mm256_fmadd_pd
 #define one_fma __builtin_fma

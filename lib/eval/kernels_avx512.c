@@ -9,7 +9,7 @@
 #define TARGET SPL_TARGET_AVX512
 #define KERNELS spl_kernels_avx512
 
-typedef __m512d vec;
+typedef double vec __attribute__((vector_size(64)));
 
 #define vec_fma _mm512_fmadd_pd
 #define one_fma __builtin_fma

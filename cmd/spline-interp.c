@@ -1,0 +1,146 @@
+/* spline-interp: the spline through given points. */
+#include <math.h>
+
+#include "common/ends.h"
+#include "common/inputs.h"
+#include "common/outputs.h"
+#include "common/space.h"
+#include "core/array.h"
+#include "fit/arrange.h"
+#include "fit/interp.h"
+
+struct settings {
+    spl_interp_spec spec;
+    spl_arrangement arrangement;
+    cli_ends ends;
+    cli_list period;
+    cli_space space;
+    spl_table_options table;
+};
+
+#define AT(member) offsetof(struct settings, member)
+
+static const cli_option options[] = {
+    {"method", 'm', "spline", cli_word, AT(spec.method), "the method (default spline)"},
+    {"ends", 0, "KIND[,KIND]", cli_parse_ends, AT(ends), "end conditions (default not-a-knot)"},
+    {"period", 0, "P", cli_durations, AT(period), "periodic, without the closing row"},
+    {"sort", 0, NULL, cli_flag, AT(arrangement.sort), "sort the rows by x first"},
+    {"repeats", 0, "error|mean|first|last", cli_word, AT(arrangement.repeats),
+     "what to make of equal x (default error)"},
+    {0},
+};
+
+static spl_status explain_clash(const spl_table *table, const size_t rows[2], spl_error *error)
+{
+    spl_shown before = cli_show_position(table->x[rows[0]], table->time[0]);
+    spl_shown x = cli_show_position(table->x[rows[1]], table->time[0]);
+    size_t first = spl_table_line(table, rows[0]), second = spl_table_line(table, rows[1]);
+    if (table->x[rows[0]] != table->x[rows[1]])
+        return spl_fail_line(error, SPL_BAD_DATA, second,
+                             "x turns back, from %s to %s; use --sort if the rows are a function, "
+                             "or curve-param if they are a curve",
+                             before.text, x.text);
+    if (spl_table_lost_digits(table, rows[0], rows[1]))
+        return spl_fail_line(error, SPL_BAD_DATA, second,
+                             "precision was lost: the x of lines %zu and %zu have more digits than "
+                             "a double holds, and both became %s; subtract an offset from x first",
+                             first, second, x.text);
+    return spl_fail_line(error, SPL_BAD_DATA, second,
+                         "lines %zu and %zu both have x = %s; use --repeats mean, first or last, "
+                         "or fit with spline-lsq",
+                         first, second, x.text);
+}
+
+/* Values come with an error of some roundings of the largest coefficient. */
+static void warn_if_wild(const cli *run, const spl_points *points, const spl_spline *spline)
+{
+    if (spline->axes[0].degree <= 3 && !cli_given(run, "intervals|knots|knot-vector"))
+        return;
+    spl_range data = spl_extent(points->y, points->count * points->dim, 1);
+    spl_range coefs = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
+    double growth = fmax(-coefs.low, coefs.high) / fmax(-data.low, data.high);
+    if (growth > 1e9 && isfinite(growth))
+        cli_warn(run, 0,
+                 "the coefficients are %.1g times the size of the data, so values lose about %.0f "
+                 "digits; use a lower degree or other knots",
+                 growth, fmin(log10(growth), 16));
+}
+
+static spl_status check_settings(const struct settings *settings, const spl_table *table,
+                                 spl_error *error)
+{
+    spl_status status = cli_space_check_time(&settings->space, 1, table->time, error);
+    if (status == SPL_OK)
+        status = cli_check_timed("period", &settings->period, table->time[0], error);
+    if (status == SPL_OK)
+        status = cli_ends_check_dim(&settings->ends, table->dim, error);
+    return status;
+}
+
+static spl_status fit(cli *run, const spl_table *table, const spl_arranged *arranged,
+                      const spl_interp_spec *spec, spl_error *error)
+{
+    if (arranged->outside > 0)
+        cli_warn(run, 0, "left out %zu row%s outside the range", arranged->outside,
+                 spl_plural(arranged->outside));
+    spl_spline spline;
+    spl_status status = spl_interp(&arranged->points, spec, &spline, error);
+    if (status == SPL_OK) {
+        warn_if_wild(run, &arranged->points, &spline);
+        status = cli_write_spline(run, &spline, table, NULL, error);
+    } else if (error->row > 0 && error->row <= arranged->points.count && arranged->rows) {
+        error->row = arranged->rows[error->row - 1] + 1;
+    }
+    spl_spline_free(&spline);
+    return status;
+}
+
+static spl_status interpolate(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    const struct settings *settings = context;
+    spl_status status = check_settings(settings, table, error);
+    if (status != SPL_OK)
+        return status;
+
+    const spl_points given = {table->rows, table->dim, table->x, table->y, table->w};
+    spl_arranged arranged;
+    status = spl_arrange(&given, &settings->arrangement, &arranged, error);
+    if (status == SPL_OK)
+        status = fit(run, table, &arranged, &settings->spec, error);
+    else if (status == SPL_BAD_DATA)
+        status = explain_clash(table, arranged.clash, error);
+    spl_arranged_free(&arranged);
+    return status;
+}
+
+static void settle(cli *run, struct settings *settings)
+{
+    cli_space_check(run, &settings->space, 1);
+    cli_ends_check(run, &settings->ends, 1);
+    cli_require_per_axis(run, "period", settings->period.count, 1);
+
+    spl_interp_spec *spec = &settings->spec;
+    spec->space = cli_space_for(&settings->space, 0);
+    cli_ends_for(&settings->ends, 0, spec);
+    spec->period = settings->period.count > 0 ? settings->period.values[0] : 0;
+    settings->arrangement.range = spec->space.has_range ? &spec->space.range : NULL;
+    spl_error error;
+    cli_report(run, spl_interp_check(spec, &error), &error);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {.table = {.vars = 1}};
+    cli run = {
+        .name = "spline-interp",
+        .summary = "Write the spline through rows of x and values.",
+        .example = "spline-interp --ends natural data.csv | bspline-eval -n 500",
+        .groups = {{options, &settings, NULL},
+                   {cli_space_options, &settings.space, NULL},
+                   {cli_table_options, &settings.table, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    settle(&run, &settings);
+    cli_each_table(&run, &settings.table, interpolate, &settings);
+    return cli_finish(&run);
+}

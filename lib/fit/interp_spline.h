@@ -1,0 +1,13 @@
+/* Interpolation by splines of full smoothness: the method SPL_METHOD_SPLINE. */
+#ifndef SPL_FIT_INTERP_SPLINE_H
+#define SPL_FIT_INTERP_SPLINE_H
+
+#include "fit/interp.h"
+
+spl_status spl_check_spline_ends(const spl_interp_spec *spec, spl_error *error);
+
+/* The points are checked, and those of a periodic spline include the closing one. */
+spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
+                             spl_error *error);
+
+#endif

@@ -5,7 +5,7 @@
 #include "eval/locate.h"
 #include "eval/pieces.h"
 
-enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 15 };
+enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7 };
 
 /* One derivative of a polynomial spline that has no short axis. */
 typedef struct {

@@ -11,7 +11,7 @@
 
 typedef double vec __attribute__((vector_size(64)));
 
-#define vec_fma _mm512_fmadd_pd
+#define vec_fma(a, b, c) ((vec)_mm512_fmadd_pd(a, b, c))
 #define one_fma __builtin_fma
 
 TARGET SPL_INLINE bool all_set(vec mask)

@@ -12,7 +12,7 @@
 #include "eval/kernels.h"
 
 #define KERNEL TARGET SPL_INLINE
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 8")
 
 enum { BATCH = 32, ORDERS = SPL_KERNEL_MAX_DEGREE + 1 };
 
@@ -172,7 +172,7 @@ KERNEL void basis_of_degree(const double *knots, size_t d, size_t order, const d
                             const size_t *firsts, double basis[][BATCH])
 {
     for (size_t i = 0; i < BATCH; i += LANES) {
-        vec t[2 * ORDERS], b[ORDERS], at = load(x + i);
+        vec t[2 * ORDERS] = {0}, b[ORDERS] = {0}, at = load(x + i);
         UNROLLED
         for (size_t j = 0; j < 2 * d; j++)
             t[j] = gather(knots + 1 + j, firsts + i);

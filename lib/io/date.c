@@ -25,12 +25,16 @@ static int64_t month_start(int year, int month)
            DAYS_BEFORE_1970;
 }
 
+int spl_days_in_month(int year, int month)
+{
+    return (int)(month_start(year, month + 1) - month_start(year, month));
+}
+
 static bool exists(const spl_civil *civil)
 {
     if (civil->month < 1 || civil->month > 12 || civil->day < 1)
         return false;
-    int64_t days =
-        month_start(civil->year, civil->month + 1) - month_start(civil->year, civil->month);
+    int days = spl_days_in_month(civil->year, civil->month);
     bool midnight = civil->hour == 24 && civil->minute == 0 && civil->second == 0;
     return civil->day <= days && (civil->hour < 24 || midnight) && civil->minute < 60 &&
            civil->second <= 60;

@@ -23,6 +23,8 @@ typedef struct {
     int offset; /* minutes east of UTC */
 } spl_civil;
 
+int spl_days_in_month(int year, int month);
+
 /* Fails if there is no such day or time. */
 bool spl_civil_seconds(const spl_civil *civil, double *seconds);
 

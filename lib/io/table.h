@@ -7,9 +7,9 @@
 
 /* What the columns mean to the command. */
 typedef enum {
-    SPL_TABLE_DATA,     /* `vars` parameters, then values; one column alone is values at 0, 1, ... */
-    SPL_TABLE_POINTS,   /* coordinates alone, all in y */
-    SPL_TABLE_MATRIX,   /* all in y too, but a missing value is kept as NaN, with no warning */
+    SPL_TABLE_DATA,   /* `vars` parameters, then values; one column alone is values at 0, 1, ... */
+    SPL_TABLE_POINTS, /* coordinates alone, all in y */
+    SPL_TABLE_MATRIX, /* all in y too, but a missing value is kept as NaN, with no warning */
     SPL_TABLE_POSITIONS /* the first `vars` columns, in x; a missing one is kept as NaN */
 } spl_table_kind;
 
@@ -54,8 +54,12 @@ void spl_table_free(spl_table *table);
 /* The line, from 1, that a row, from 0, was read from. */
 size_t spl_table_line(const spl_table *table, size_t row);
 
-/* Whether two rows with equal first parameters may owe that to digits which a double cannot hold. */
+/* Whether two rows with equal first parameters may owe that to digits which a double cannot hold.
+ */
 bool spl_table_lost_digits(const spl_table *table, size_t row, size_t other_row);
+
+/* What spl_table_open checks first: the faults in the options that no input can mend. */
+spl_status spl_table_check_options(const spl_table_options *options, spl_error *error);
 
 typedef struct spl_table_reader spl_table_reader;
 

@@ -1,0 +1,22 @@
+/* Dates as tables hold them: in the usual orders, with month names, or by a pattern. */
+#ifndef SPL_IO_DATE_FORMS_H
+#define SPL_IO_DATE_FORMS_H
+
+#include "io/date.h"
+#include "splineutils.h"
+
+typedef struct {
+    spl_civil civil;
+    bool either_order; /* read with the day first, but the month may be */
+    bool short_year;   /* two digits, which tell neither the century nor which part is the year */
+    bool has_date, has_clock;
+} spl_written_date;
+
+/* Reads a date, a time or both from the start of [text, end): by `pattern`, as strptime would, or
+ * if that is NULL in any form that we recognise. Returns where it ends, or NULL. */
+const char *spl_date_scan(const char *text, const char *end, const char *pattern,
+                          spl_written_date *date);
+
+spl_status spl_date_check_pattern(const char *pattern, spl_error *error);
+
+#endif

@@ -1,0 +1,201 @@
+/* Finding where the rows begin. A line that may be a damaged row counts as a row, so that it is
+ * refused rather than passed over as a title. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "io/table_layout.h"
+
+/* What a line with content is made of. */
+typedef struct {
+    const char *start;
+    spl_slice slice;
+    size_t line;
+    size_t width, values, texts, garbled, empties;
+    bool starts_with_text;
+    bool after_gap; /* an empty line precedes it */
+} outline;
+
+typedef struct {
+    outline *items;
+    size_t count, capacity;
+    const spl_dialect *dialect;
+    const spl_table_options *options;
+} outlines;
+
+static void count_fields(outline *line, const spl_dialect *dialect)
+{
+    spl_field field;
+    for (spl_fields fields = spl_fields_of(line->slice, dialect); spl_fields_next(&fields, &field);
+         line->width++) {
+        spl_cell_kind kind = spl_cell_classify(field, dialect);
+        line->empties += kind == SPL_CELL_EMPTY;
+        line->values += kind == SPL_CELL_NUMBER || kind == SPL_CELL_DATE;
+        if (kind == SPL_CELL_TEXT) {
+            bool garbled = spl_cell_is_garbled(field);
+            line->starts_with_text |= line->values + line->texts == 0 && !garbled;
+            line->garbled += garbled;
+            line->texts++;
+        }
+    }
+}
+
+static bool starts_with_value(const outline *line)
+{
+    return !line->starts_with_text && (line->values > 0 || line->texts == 0);
+}
+
+/* The index of a line that is surely a row, if the last one outlined shows that; or the count. */
+static size_t sure_row(const outlines *lines)
+{
+    const outline *last = &lines->items[lines->count - 1];
+    if (!starts_with_value(last))
+        return lines->count;
+    if (last->texts == 0 && last->values >= 2)
+        return lines->count - 1;
+    bool pair = lines->count >= 2 && starts_with_value(last - 1) && last[-1].width == last->width;
+    return pair ? lines->count - 2 : lines->count;
+}
+
+/* Outlines the lines up to the first that is surely a row, and gives its index, or the count. */
+static spl_status outline_lines(spl_slice text, size_t number, outlines *lines, size_t *row,
+                                spl_error *error)
+{
+    bool gap = false;
+    for (*row = 0; text.text < text.end && *row == lines->count;) {
+        outline line = {.start = text.text, .line = number, .after_gap = gap};
+        line.slice = spl_line_take(&text);
+        number += spl_line_height(line.slice);
+        spl_line_kind kind = spl_line_classify(line.slice, lines->options);
+        gap = kind == SPL_LINE_EMPTY || (gap && kind == SPL_LINE_COMMENT);
+        if (kind != SPL_LINE_CONTENT)
+            continue;
+        if (spl_slice_has(line.slice, '\0'))
+            return spl_fail_line(error, SPL_BAD_DATA, line.line,
+                                 "this is not text; unpack it or save it as CSV, or for raw "
+                                 "doubles use --from-binary");
+        outline *grown =
+            spl_grow(lines->items, &lines->capacity, lines->count + 1, sizeof line, error);
+        if (!grown)
+            return SPL_NO_MEMORY;
+        count_fields(&line, lines->dialect);
+        lines->items = grown;
+        lines->items[lines->count++] = line;
+        *row = sure_row(lines);
+    }
+    return SPL_OK;
+}
+
+/* Where no line is surely a row: the start of the longest run of equally wide lines with values,
+ * the later one in a tie; or the count. */
+static size_t likeliest_row(const outlines *lines)
+{
+    size_t best = lines->count, longest = 1, run = 0;
+    for (size_t i = 0; i < lines->count; i++) {
+        const outline *line = &lines->items[i];
+        bool valued = line->values > 0 || !line->starts_with_text;
+        run = !valued ? 0 : run > 0 && line->width == line[-1].width ? run + 1 : 1;
+        if (run >= longest) {
+            longest = run;
+            best = i + 1 - run;
+        }
+    }
+    const outline *last = lines->count > 0 ? &lines->items[lines->count - 1] : NULL;
+    bool lone_row = last && starts_with_value(last) && last->texts == 0 && !lines->options->group &&
+                    !lines->options->columns;
+    return lone_row && lines->items[best].width == last->width && longest <= 2 ? lines->count - 1
+                                                                               : best;
+}
+
+/* Whether the line would be nothing but values if another separator cut it. */
+static bool is_row_of_other_kind(const outline *line, spl_dialect dialect)
+{
+    for (const char *separator = ",; "; *separator; separator++) {
+        outline other = {.slice = line->slice};
+        dialect.separator = *separator;
+        count_fields(&other, &dialect);
+        if (other.texts == 0 && other.values >= 2)
+            return true;
+    }
+    return false;
+}
+
+/* Whether a line above `row` belongs to the rows. `near` tells that no mere text lies between. */
+static bool is_row(const outlines *lines, const outline *line, const outline *row, bool near)
+{
+    bool as_wide = line->width == row->width;
+    bool adjacent = near && !line[1].after_gap;
+    if (is_row_of_other_kind(line, *lines->dialect))
+        return true;
+    if (line->starts_with_text)
+        return row->starts_with_text && line->values > 0 &&
+               (as_wide ? line->values >= row->values || (adjacent && line->garbled > 0)
+                        : adjacent && line->values >= row->values);
+    if (as_wide && (line->texts == 0 || line->values >= spl_max(row->values, 1)))
+        return true;
+    return near && (adjacent || as_wide) && (line->values > 0 || line->garbled == line->texts);
+}
+
+/* Lines with values that start with text, and lie right above row `first`, are rows if a header is
+ * above them, or if there is reason to think that the text is a key. Returns the first row. */
+static size_t include_keyed_rows(const outlines *lines, size_t first)
+{
+    const outline *items = lines->items;
+    size_t width = items[first].width, top = first;
+    while (top > 0 && items[top - 1].values > 0 && items[top - 1].width == width &&
+           !items[top].after_gap)
+        top--;
+    const outline *above = top > 0 ? &items[top - 1] : NULL;
+    const char *group = lines->options->group;
+    bool headed = above && above->width == width && above->values == 0 &&
+                  above->empties <= items[first].empties;
+    bool several = first - top >= 2 && (width > 2 || group || lines->options->columns);
+    return headed || several || (group && strcmp(group, "1") == 0 && !items[first].starts_with_text)
+               ? top
+               : first;
+}
+
+static size_t first_row(const outlines *lines, size_t row)
+{
+    size_t first = row;
+    bool near = true;
+    for (size_t i = row; i-- > 0;) {
+        bool found = is_row(lines, &lines->items[i], &lines->items[row], near);
+        first = found ? i : first;
+        near = found;
+    }
+    return include_keyed_rows(lines, first);
+}
+
+static void describe_head(const outlines *lines, size_t row, spl_head *head)
+{
+    size_t first = first_row(lines, row);
+    const outline *items = lines->items;
+    head->rows.text = items[first].start;
+    head->line = items[first].line;
+    head->width = items[row].width;
+    head->keyed = items[row].starts_with_text;
+    for (size_t i = first; i-- > 0 && head->heading_count < SPL_MAX_HEADINGS;) {
+        head->headings[head->heading_count++] = items[i].slice;
+        if (items[i].after_gap)
+            break;
+    }
+}
+
+spl_status spl_head_find(spl_slice lines, size_t line, const spl_dialect *dialect,
+                         const spl_table_options *options, spl_head *head, spl_error *error)
+{
+    *head = (spl_head){.rows = {lines.end, lines.end}};
+    outlines found = {.dialect = dialect, .options = options};
+    size_t row = 0;
+    spl_status status = outline_lines(lines, line, &found, &row, error);
+    if (status == SPL_OK && row == found.count)
+        row = likeliest_row(&found);
+    if (status == SPL_OK && row < found.count)
+        describe_head(&found, row, head);
+    free(found.items);
+    if (status == SPL_OK && head->width > SPL_MAX_COLUMNS)
+        return spl_fail_line(error, SPL_LIMIT, head->line, "%zu columns are past the limit of %d",
+                             head->width, SPL_MAX_COLUMNS);
+    return status;
+}

@@ -10,12 +10,23 @@
 
 size_t spl_digest_width(size_t vars, const spl_basis *axes)
 {
-    size_t width = 1, stride = 1;
-    for (size_t a = vars; a-- > 0;) {
-        width += axes[a].degree * stride;
-        stride *= axes[a].count;
-    }
+    size_t width = 1;
+    for (size_t a = 0; a < vars; a++)
+        width *= axes[a].degree + 1;
     return width;
+}
+
+size_t spl_digest_size(size_t vars, const spl_basis *axes)
+{
+    if (vars == 1)
+        return axes[0].count;
+    size_t size = spl_digest_width(vars, axes);
+    for (size_t a = 0; a < vars; a++) {
+        if (spl_basis_is_short(&axes[a]))
+            return SIZE_MAX;
+        size = spl_product(size, axes[a].count - axes[a].degree);
+    }
+    return size;
 }
 
 spl_status spl_digest_alloc(size_t vars, const spl_basis *axes, size_t dim, spl_digest *digest,
@@ -23,11 +34,9 @@ spl_status spl_digest_alloc(size_t vars, const spl_basis *axes, size_t dim, spl_
 {
     *digest = (spl_digest){.vars = vars};
     spl_status status = SPL_OK;
-    size_t size = 1;
-    for (size_t a = 0; a < vars && status == SPL_OK; a++) {
+    size_t size = spl_digest_size(vars, axes);
+    for (size_t a = 0; a < vars && status == SPL_OK; a++)
         status = spl_basis_copy(&axes[a], &digest->axes[a], error);
-        size = spl_product(size, axes[a].count);
-    }
     if (status == SPL_OK)
         status = spl_qr_alloc(size, spl_digest_width(vars, axes), dim, &digest->factor, error);
     if (status == SPL_OK && vars == 1) {

@@ -5,8 +5,10 @@
 
 #include "core/qr.h"
 
-/* The factor has a column for each control point, in the order of spl_spline; on a periodic axis
- * the repeated ones are still columns of their own. The digest owns its arrays. */
+/* With one parameter the factor has a column for each control point; on a periodic axis the
+ * repeated ones are still columns of their own. With several, a band would be wide and slow to
+ * fill, so each cell of fit/cells.h has `width` columns of its own, and the factor is a chain of
+ * unconnected triangles. The digest owns its arrays. */
 typedef struct {
     size_t vars;
     spl_basis axes[SPL_MAX_VARS];
@@ -22,8 +24,11 @@ typedef struct {
     double *ends;
 } spl_digest;
 
-/* The width of the factor: one more than the sum of degree times stride over the axes. */
+/* The width of the factor: the product of degree + 1 over the axes. */
 size_t spl_digest_width(size_t vars, const spl_basis *axes);
+
+/* The number of its columns, or SIZE_MAX if that overflows or one of several bases is short. */
+size_t spl_digest_size(size_t vars, const spl_basis *axes);
 
 /* The digest of no rows, with copies of the bases. */
 spl_status spl_digest_alloc(size_t vars, const spl_basis *axes, size_t dim, spl_digest *digest,

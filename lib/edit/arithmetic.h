@@ -1,8 +1,7 @@
 /* Sums and products of splines, which may be rational and have any degrees and knots.
  *
- * The two have the same parameters and the same domain. They have equally many components, or one
- * has a single one, which then goes with each of the other's. An axis of the result is periodic if
- * it is in both, and else clamped. */
+ * The two must have the same domain and equally many components. An axis of the result is periodic
+ * if it is in both, and else clamped. */
 #ifndef SPL_EDIT_ARITHMETIC_H
 #define SPL_EDIT_ARITHMETIC_H
 
@@ -12,12 +11,18 @@
 spl_status spl_add(const spl_spline *a, double factor, const spl_spline *b, spl_spline *out,
                    spl_error *error);
 
-/* The product, component by component. The degrees add up. */
+/* The product, component by component; a factor with one component goes with each of the other's.
+ * The degrees add up. */
 spl_status spl_multiply(const spl_spline *a, const spl_spline *b, spl_spline *out,
                         spl_error *error);
 
 /* The kernel of that, for polynomial splines that are known to suit each other. */
 spl_status spl_polynomial_product(const spl_spline *a, const spl_spline *b, spl_spline *out,
                                   spl_error *error);
+
+/* Fails with SPL_OUTSIDE unless two splines of as many parameters have the same domain on an axis.
+ */
+spl_status spl_check_same_domain(const spl_spline *a, const spl_spline *b, size_t axis,
+                                 spl_error *error);
 
 #endif

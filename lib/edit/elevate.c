@@ -60,14 +60,19 @@ spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degre
     return status;
 }
 
-spl_status spl_align_ends(const spl_spline *spline, size_t axis, bool periodic, spl_spline *out,
+spl_status spl_align_ends(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
                           spl_error *error)
 {
-    if (!periodic)
-        return spl_clamp(spline, axis, out, error);
     spl_status status = spl_spline_copy(spline, out, error);
-    if (status == SPL_OK)
-        spl_basis_extend(&out->axes[axis]);
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
+        if (bases[a].periodic) {
+            spl_basis_extend(&out->axes[a]);
+        } else if (!spl_basis_is_clamped(&out->axes[a])) {
+            spl_spline old = *out;
+            status = spl_clamp(&old, a, out, error);
+            spl_spline_free(&old);
+        }
+    }
     return status;
 }
 
@@ -126,7 +131,7 @@ static spl_status express_curve(const spl_spline *curve, const void *context, sp
 {
     const spl_basis *higher = context;
     spl_spline aligned;
-    spl_status status = spl_align_ends(curve, 0, higher->periodic, &aligned, error);
+    spl_status status = spl_align_ends(curve, higher, &aligned, error);
     if (status == SPL_OK)
         status = spl_spline_alloc(1, higher, curve->dim, out, error);
     if (status == SPL_OK)
@@ -135,15 +140,24 @@ static spl_status express_curve(const spl_spline *curve, const void *context, sp
     return status;
 }
 
-spl_status spl_express_in(const spl_spline *spline, size_t axis, const spl_basis *basis,
-                          spl_spline *out, spl_error *error)
+static bool same_basis(const spl_basis *a, const spl_basis *b)
 {
-    const spl_basis *own = &spline->axes[axis];
-    if (own->degree == basis->degree && own->count == basis->count &&
-        own->periodic == basis->periodic &&
-        memcmp(own->knots, basis->knots, spl_knot_count(own) * sizeof(double)) == 0)
-        return spl_spline_copy(spline, out, error);
-    return spl_along_axis(spline, axis, express_curve, basis, out, error);
+    return a->degree == b->degree && a->count == b->count && a->periodic == b->periodic &&
+           memcmp(a->knots, b->knots, spl_knot_count(a) * sizeof(double)) == 0;
+}
+
+spl_status spl_express_in(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
+                          spl_error *error)
+{
+    spl_status status = spl_spline_copy(spline, out, error);
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
+        if (same_basis(&out->axes[a], &bases[a]))
+            continue;
+        spl_spline old = *out;
+        status = spl_along_axis(&old, a, express_curve, &bases[a], out, error);
+        spl_spline_free(&old);
+    }
+    return status;
 }
 
 spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spline *out,
@@ -160,7 +174,7 @@ spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spl
     size_t degree = basis->degree + spl_min(by, SIZE_MAX - basis->degree);
     status = spl_common_basis(basis, basis, degree, &higher, error);
     if (status == SPL_OK)
-        status = spl_express_in(spline, axis, &higher, out, error);
+        status = spl_along_axis(spline, axis, express_curve, &higher, out, error);
     spl_basis_free(&higher);
     return status;
 }

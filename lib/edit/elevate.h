@@ -14,13 +14,13 @@ spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spl
 spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degree, spl_basis *out,
                             spl_error *error);
 
-/* The same spline with one axis in a basis from spl_common_basis. */
-spl_status spl_express_in(const spl_spline *spline, size_t axis, const spl_basis *basis,
-                          spl_spline *out, spl_error *error);
+/* The same spline in such bases, one for each axis. */
+spl_status spl_express_in(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
+                          spl_error *error);
 
-/* A copy whose knots on one axis are all among those of such a basis: clamped, or if `periodic`
- * with those outside the domain rounded as the basis has them. */
-spl_status spl_align_ends(const spl_spline *spline, size_t axis, bool periodic, spl_spline *out,
+/* A copy whose knots are all among those of such bases: each axis is clamped or, where the basis is
+ * periodic, has the knots outside the domain rounded as there. */
+spl_status spl_align_ends(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
                           spl_error *error);
 
 /* Multiplies k values, `stride` apart, by the B-spline matrix R_k(x) of a span and by `share`, and

@@ -148,3 +148,17 @@ spl_status spl_slice(const spl_spline *spline, size_t axis, double x, spl_spline
     out->axes[out->vars] = (spl_basis){0};
     return SPL_OK;
 }
+
+void spl_copy_rows(const spl_spline *spline, size_t axis, size_t first, size_t count,
+                   spl_spline *out, size_t place)
+{
+    size_t stride = spl_spline_stride(spline, axis), dim = spline->dim, points = count * stride;
+    size_t rows = spline->axes[axis].count, blocks = spl_spline_size(spline) / (rows * stride);
+    for (size_t block = 0; block < blocks; block++) {
+        size_t from = (block * rows + first) * stride;
+        size_t to = (block * out->axes[axis].count + place) * stride;
+        memcpy(out->coefs + to * dim, spline->coefs + from * dim, points * dim * sizeof(double));
+        if (spline->weights)
+            memcpy(out->weights + to, spline->weights + from, points * sizeof(double));
+    }
+}

@@ -14,4 +14,9 @@ spl_status spl_restrict(const spl_spline *spline, size_t axis, spl_range part, s
 spl_status spl_slice(const spl_spline *spline, size_t axis, double x, spl_spline *out,
                      spl_error *error);
 
+/* Copies `count` rows of control points across `axis`, from `first` on, to those of `out` from
+ * `place` on. The two splines are alike in all else. */
+void spl_copy_rows(const spl_spline *spline, size_t axis, size_t first, size_t count,
+                   spl_spline *out, size_t place);
+
 #endif

@@ -1,0 +1,157 @@
+#include "edit/arithmetic.h"
+
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "edit/elevate.h"
+
+spl_status spl_check_same_domain(const spl_spline *a, const spl_spline *b, size_t axis,
+                                 spl_error *error)
+{
+    spl_range one = spl_basis_domain(&a->axes[axis]), other = spl_basis_domain(&b->axes[axis]);
+    if (one.low == other.low && one.high == other.high)
+        return SPL_OK;
+    spl_error_set(error, 0, 0, "the domains [%s, %s] and [%s, %s] differ", spl_show(one.low).text,
+                  spl_show(one.high).text, spl_show(other.low).text, spl_show(other.high).text);
+    if (a->vars > 1)
+        spl_error_append(error, " on axis %zu", axis + 1);
+    return SPL_OUTSIDE;
+}
+
+static spl_status check_operands(const spl_spline *a, const spl_spline *b, bool scalar_suits,
+                                 spl_error *error)
+{
+    if (a->vars != b->vars)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the splines have %zu and %zu parameters; they need equally many", a->vars,
+                        b->vars);
+    if (a->dim != b->dim && !(scalar_suits && spl_min(a->dim, b->dim) == 1))
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the splines have %zu and %zu components; they need equally many%s", a->dim,
+                        b->dim, scalar_suits ? ", or a factor just one" : "");
+    spl_status status = SPL_OK;
+    for (size_t axis = 0; axis < a->vars && status == SPL_OK; axis++)
+        status = spl_check_same_domain(a, b, axis, error);
+    return status;
+}
+
+/* Adds the control points, which is right if the weights are the same. */
+static spl_status add_points(const spl_spline *a, double factor, const spl_spline *b,
+                             spl_spline *out, spl_error *error)
+{
+    spl_basis common[SPL_MAX_VARS] = {0};
+    spl_spline term = {0};
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < a->vars && status == SPL_OK; i++)
+        status = spl_common_basis(&a->axes[i], &b->axes[i],
+                                  spl_max(a->axes[i].degree, b->axes[i].degree), &common[i], error);
+    if (status == SPL_OK)
+        status = spl_express_in(a, common, out, error);
+    if (status == SPL_OK)
+        status = spl_express_in(b, common, &term, error);
+    size_t count = status == SPL_OK ? spl_spline_size(out) * out->dim : 0;
+    for (size_t i = 0; i < count; i++)
+        out->coefs[i] += factor * term.coefs[i];
+    spl_spline_free(&term);
+    for (size_t i = 0; i < a->vars; i++)
+        spl_basis_free(&common[i]);
+    return status;
+}
+
+static bool same_denominator(const spl_spline *a, const spl_spline *b)
+{
+    if (!a->weights || !b->weights)
+        return !a->weights && !b->weights;
+    for (size_t i = 0; i < a->vars; i++) {
+        const spl_basis *one = &a->axes[i], *other = &b->axes[i];
+        if (one->degree != other->degree || one->count != other->count ||
+            memcmp(one->knots, other->knots, spl_knot_count(one) * sizeof(double)) != 0)
+            return false;
+    }
+    return memcmp(a->weights, b->weights, spl_spline_size(a) * sizeof(double)) == 0;
+}
+
+/* Homogeneous coordinates for any spline: `dim` components, a lone one being repeated, and then
+ * `last` times the weight. */
+static spl_status lift(const spl_spline *spline, size_t dim, double last, spl_spline *out,
+                       spl_error *error)
+{
+    spl_status status = spl_spline_alloc(spline->vars, spline->axes, dim + 1, out, error);
+    size_t size = status == SPL_OK ? spl_spline_size(spline) : 0;
+    for (size_t i = 0; i < size; i++) {
+        double weight = spline->weights ? spline->weights[i] : 1;
+        for (size_t k = 0; k < dim; k++)
+            out->coefs[i * (dim + 1) + k] =
+                weight * spline->coefs[i * spline->dim + k % spline->dim];
+        out->coefs[i * (dim + 1) + dim] = last * weight;
+    }
+    return spl_spline_finish(out, status, error);
+}
+
+/* The lifted spline times the denominator of the other. */
+static spl_status expand_fraction(const spl_spline *spline, double last, const spl_spline *other,
+                                  spl_spline *out, spl_error *error)
+{
+    spl_status status = lift(spline, spline->dim, last, out, error);
+    if (status != SPL_OK || !other->weights)
+        return status;
+    spl_spline lifted = *out, denominator = *other;
+    denominator.dim = 1;
+    denominator.coefs = other->weights;
+    denominator.weights = NULL;
+    status = spl_polynomial_product(&lifted, &denominator, out, error);
+    spl_spline_free(&lifted);
+    return status;
+}
+
+/* p / w + q / v is the projection of (p v, w v) + (q w, 0). */
+static spl_status add_fractions(const spl_spline *a, double factor, const spl_spline *b,
+                                spl_spline *out, spl_error *error)
+{
+    spl_spline first = {0}, second = {0};
+    spl_status status = expand_fraction(a, 1, b, &first, error);
+    if (status == SPL_OK)
+        status = expand_fraction(b, 0, a, &second, error);
+    if (status == SPL_OK)
+        status = add_points(&first, factor, &second, out, error);
+    spl_spline_free(&first);
+    spl_spline_free(&second);
+    return status == SPL_OK ? spl_project(out, error) : status;
+}
+
+spl_status spl_add(const spl_spline *a, double factor, const spl_spline *b, spl_spline *out,
+                   spl_error *error)
+{
+    *out = (spl_spline){0};
+    spl_status status = check_operands(a, b, false, error);
+    if (status == SPL_OK)
+        status = same_denominator(a, b) ? add_points(a, factor, b, out, error)
+                                        : add_fractions(a, factor, b, out, error);
+    return spl_spline_finish(out, status, error);
+}
+
+spl_status spl_multiply(const spl_spline *a, const spl_spline *b, spl_spline *out, spl_error *error)
+{
+    *out = (spl_spline){0};
+    spl_status status = check_operands(a, b, true, error);
+    if (status != SPL_OK)
+        return status;
+    if (!a->weights && !b->weights)
+        return spl_polynomial_product(a, b, out, error);
+
+    size_t dim = spl_max(a->dim, b->dim);
+    spl_spline first = {0}, second = {0};
+    status = lift(a, dim, 1, &first, error);
+    if (status == SPL_OK)
+        status = lift(b, dim, 1, &second, error);
+    if (status == SPL_OK)
+        status = spl_polynomial_product(&first, &second, out, error);
+    if (status == SPL_OK)
+        status = spl_project(out, error);
+    spl_spline_free(&first);
+    spl_spline_free(&second);
+    return spl_spline_finish(out, status, error);
+}

@@ -1,0 +1,174 @@
+/* Mørken's product formula. The blossom of a product is the mean, over all ways to deal the
+ * arguments to the two factors, of the product of their blossoms. So a coefficient of the product
+ * is a convex combination of the products of the factors' coefficients, and its shares come from a
+ * recurrence that deals one argument at a time. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "edit/arithmetic.h"
+#include "edit/elevate.h"
+
+/* A matrix of shares has a row for each B-spline of a span of `a`, and a column for each of b's. */
+struct axis {
+    const spl_basis *a, *b, *product;
+    size_t rows, columns;
+    size_t a_size, b_size, product_size; /* the numbers that go with one index of this axis */
+    double *layers;                      /* two sets of `rows` matrices, for the recurrence */
+    double *shares;                      /* a matrix for each free coefficient, or just for one */
+    size_t (*spans)[2];                  /* where each matrix applies */
+    double *mixed;                       /* b_size numbers */
+};
+
+struct product {
+    size_t vars, a_dim, b_dim, dim;
+    struct axis axes[SPL_MAX_VARS];
+};
+
+/* Deals argument number i, from 1. Matrix k of a set is for k arguments dealt to `a`. */
+static void deal(const struct axis *axis, const size_t *spans, size_t i, double x,
+                 const double *before, double *after)
+{
+    size_t columns = axis->columns, size = axis->rows * columns;
+    for (size_t k = i < columns ? 0 : i + 1 - columns; k <= i && k < axis->rows; k++) {
+        double *matrix = after + k * size;
+        memset(matrix, 0, (k + 1) * columns * sizeof *matrix);
+        for (size_t column = 0; k > 0 && column <= i - k; column++)
+            spl_add_raised(axis->a, spans[0], k, x, (double)k / (double)i,
+                           before + (k - 1) * size + column, columns, matrix + column);
+        for (size_t row = 0; k < i && row <= k; row++)
+            spl_add_raised(axis->b, spans[1], i - k, x, (double)(i - k) / (double)i,
+                           before + k * size + row * columns, 1, matrix + row * columns);
+    }
+}
+
+/* Fills in table entry `slot` for free coefficient `index`. Of the copies of a periodic B-spline,
+ * the one that starts inside the domain serves. */
+static void find_shares(const struct axis *axis, size_t index, size_t slot)
+{
+    const spl_basis *product = axis->product;
+    while (product->periodic && index < product->degree)
+        index += spl_basis_freedom(product);
+    const double *t = product->knots + index;
+    size_t *spans = axis->spans[slot], size = axis->rows * axis->columns;
+    spans[0] = spl_basis_span_after(axis->a, spl_max(spans[0], axis->a->degree), t[0]);
+    spans[1] = spl_basis_span_after(axis->b, spl_max(spans[1], axis->b->degree), t[0]);
+
+    double *layers[] = {axis->layers, axis->layers + axis->rows * size};
+    layers[0][0] = 1;
+    for (size_t i = 1; i <= product->degree; i++)
+        deal(axis, spans, i, t[i], layers[(i - 1) % 2], layers[i % 2]);
+
+    /* Scaled to a sum of 1, a lone share is exact. */
+    const double *shares = layers[product->degree % 2] + axis->a->degree * size;
+    double sum = 0;
+    for (size_t j = 0; j < size; j++)
+        sum += shares[j];
+    for (size_t j = 0; j < size; j++)
+        axis->shares[slot * size + j] = shares[j] / sum;
+}
+
+static void mix(const struct axis *axis, const double *shares, const double *b)
+{
+    memset(axis->mixed, 0, axis->b_size * sizeof(double));
+    for (size_t column = 0; column < axis->columns; column++)
+        for (size_t k = 0; k < axis->b_size; k++)
+            axis->mixed[k] += shares[column] * b[column * axis->b_size + k];
+}
+
+/* Adds to `out` the product of two blocks of coefficients on the axes from `level` on. The first
+ * axis is passed only once, and so needs no table. */
+static void add_product(const struct product *job, size_t level, const double *a, const double *b,
+                        double *out)
+{
+    if (level == job->vars) {
+        for (size_t k = 0; k < job->dim; k++)
+            out[k] += a[job->a_dim > 1 ? k : 0] * b[job->b_dim > 1 ? k : 0];
+        return;
+    }
+    const struct axis *axis = &job->axes[level];
+    size_t freedom = spl_basis_freedom(axis->product), size = axis->product_size;
+    for (size_t j = 0; j < freedom; j++) {
+        size_t slot = level > 0 ? j : 0;
+        if (level == 0)
+            find_shares(axis, j, 0);
+        const double *a_row = a + (axis->spans[slot][0] - axis->a->degree) * axis->a_size;
+        const double *b_rows = b + (axis->spans[slot][1] - axis->b->degree) * axis->b_size;
+        for (size_t row = 0; row < axis->rows; row++, a_row += axis->a_size) {
+            mix(axis, axis->shares + (slot * axis->rows + row) * axis->columns, b_rows);
+            add_product(job, level + 1, a_row, axis->mixed, out + j * size);
+        }
+    }
+    for (size_t j = freedom; j < axis->product->count; j++)
+        memcpy(out + j * size, out + (j - freedom) * size, size * sizeof *out);
+}
+
+static spl_status prepare_axis(const spl_spline *a, const spl_spline *b, const spl_spline *product,
+                               size_t level, struct axis *axis, spl_error *error)
+{
+    *axis = (struct axis){
+        .a = &a->axes[level],
+        .b = &b->axes[level],
+        .product = &product->axes[level],
+        .rows = a->axes[level].degree + 1,
+        .columns = b->axes[level].degree + 1,
+        .a_size = spl_spline_stride(a, level) * a->dim,
+        .b_size = spl_spline_stride(b, level) * b->dim,
+        .product_size = spl_spline_stride(product, level) * product->dim,
+    };
+    size_t matrix = axis->rows * axis->columns * sizeof(double);
+    size_t slots = level > 0 ? spl_basis_freedom(axis->product) : 1;
+    axis->layers = spl_alloc(2 * axis->rows, matrix, error);
+    axis->shares = spl_alloc(slots, matrix, error);
+    axis->spans = spl_alloc_zero(slots, sizeof *axis->spans, error);
+    axis->mixed = spl_alloc(axis->b_size, sizeof(double), error);
+    if (!axis->layers || !axis->shares || !axis->spans || !axis->mixed)
+        return SPL_NO_MEMORY;
+    for (size_t j = 0; level > 0 && j < slots; j++)
+        find_shares(axis, j, j);
+    return SPL_OK;
+}
+
+static spl_status fill_product(const spl_spline *a, const spl_spline *b, spl_spline *out,
+                               spl_error *error)
+{
+    struct product job = {.vars = out->vars, .a_dim = a->dim, .b_dim = b->dim, .dim = out->dim};
+    spl_status status = SPL_OK;
+    for (size_t level = 0; level < job.vars && status == SPL_OK; level++)
+        status = prepare_axis(a, b, out, level, &job.axes[level], error);
+    if (status == SPL_OK) {
+        memset(out->coefs, 0, spl_spline_size(out) * out->dim * sizeof(double));
+        add_product(&job, 0, a->coefs, b->coefs, out->coefs);
+    }
+    for (size_t level = 0; level < job.vars; level++) {
+        free(job.axes[level].layers);
+        free(job.axes[level].shares);
+        free(job.axes[level].spans);
+        free(job.axes[level].mixed);
+    }
+    return status;
+}
+
+spl_status spl_polynomial_product(const spl_spline *a, const spl_spline *b, spl_spline *out,
+                                  spl_error *error)
+{
+    *out = (spl_spline){.vars = a->vars, .dim = spl_max(a->dim, b->dim)};
+    spl_spline first = {0}, second = {0};
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < a->vars && status == SPL_OK; i++)
+        status = spl_common_basis(&a->axes[i], &b->axes[i], a->axes[i].degree + b->axes[i].degree,
+                                  &out->axes[i], error);
+    if (status == SPL_OK)
+        status = spl_spline_alloc_coefs(out, error);
+    if (status == SPL_OK)
+        status = spl_align_ends(a, out->axes, &first, error);
+    if (status == SPL_OK)
+        status = spl_align_ends(b, out->axes, &second, error);
+    if (status == SPL_OK)
+        status = fill_product(&first, &second, out, error);
+    spl_spline_free(&first);
+    spl_spline_free(&second);
+    return spl_spline_finish(out, status, error);
+}

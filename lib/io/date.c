@@ -101,7 +101,7 @@ static bool skip(const char **at, const char *end, const char *word)
     return true;
 }
 
-bool spl_scan_digits(const char **at, const char *end, size_t least, size_t most, int *value)
+bool spl_scan_count(const char **at, const char *end, size_t least, size_t most, int *value)
 {
     size_t count = 0;
     int sum = 0;
@@ -129,10 +129,10 @@ bool spl_scan_zone(const char **at, const char *end, spl_civil *civil)
     bool named = skip(&next, end, "z") || skip(&next, end, "utc") || skip(&next, end, "gmt");
     int sign = skip(&next, end, "+") ? 1 : skip(&next, end, "-") ? -1 : 0;
     int hours = 0, minutes = 0;
-    if (sign == 0 ? !named : !spl_scan_digits(&next, end, 2, 2, &hours))
+    if (sign == 0 ? !named : !spl_scan_count(&next, end, 2, 2, &hours))
         return false;
     if (sign != 0 && (skip(&next, end, ":") || at_digit(next, end)) &&
-        !spl_scan_digits(&next, end, 2, 2, &minutes))
+        !spl_scan_count(&next, end, 2, 2, &minutes))
         return false;
     if (hours > 23 || minutes > 59)
         return false;
@@ -175,11 +175,11 @@ static void scan_suffixes(const char **at, const char *end, spl_civil *civil)
 bool spl_scan_clock(const char **at, const char *end, spl_civil *civil)
 {
     const char *next = *at;
-    if (!spl_scan_digits(&next, end, 1, 2, &civil->hour) || !skip(&next, end, ":") ||
-        !spl_scan_digits(&next, end, 2, 2, &civil->minute))
+    if (!spl_scan_count(&next, end, 1, 2, &civil->hour) || !skip(&next, end, ":") ||
+        !spl_scan_count(&next, end, 2, 2, &civil->minute))
         return false;
     bool seconds = skip(&next, end, ":");
-    if (seconds && !spl_scan_digits(&next, end, 2, 2, &civil->second))
+    if (seconds && !spl_scan_count(&next, end, 2, 2, &civil->second))
         return false;
     scan_suffixes(&next, end, civil);
     if (!seconds && civil->decimals > 0)
@@ -191,10 +191,10 @@ bool spl_scan_clock(const char **at, const char *end, spl_civil *civil)
 /* hh[mm[ss]], without colons. */
 static bool scan_basic_clock(const char **at, const char *end, spl_civil *civil)
 {
-    if (!spl_scan_digits(at, end, 2, 2, &civil->hour))
+    if (!spl_scan_count(at, end, 2, 2, &civil->hour))
         return false;
-    bool seconds = spl_scan_digits(at, end, 2, 2, &civil->minute) &&
-                   spl_scan_digits(at, end, 2, 2, &civil->second);
+    bool seconds = spl_scan_count(at, end, 2, 2, &civil->minute) &&
+                   spl_scan_count(at, end, 2, 2, &civil->second);
     scan_suffixes(at, end, civil);
     return seconds || civil->decimals == 0;
 }
@@ -202,14 +202,14 @@ static bool scan_basic_clock(const char **at, const char *end, spl_civil *civil)
 bool spl_date_parse_iso(const char *text, const char *end, double *seconds)
 {
     spl_civil civil = {.day = 1};
-    if (!spl_scan_digits(&text, end, 4, 4, &civil.year))
+    if (!spl_scan_count(&text, end, 4, 4, &civil.year))
         return false;
     bool dashed = skip(&text, end, "-");
-    if (!spl_scan_digits(&text, end, 2, 2, &civil.month))
+    if (!spl_scan_count(&text, end, 2, 2, &civil.month))
         return false;
     if (dashed && text == end)
         return spl_civil_seconds(&civil, seconds);
-    if (dashed != skip(&text, end, "-") || !spl_scan_digits(&text, end, 2, 2, &civil.day))
+    if (dashed != skip(&text, end, "-") || !spl_scan_count(&text, end, 2, 2, &civil.day))
         return false;
 
     /* Eight digits alone are a number. */

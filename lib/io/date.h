@@ -30,7 +30,7 @@ bool spl_civil_seconds(const spl_civil *civil, double *seconds);
 
 /* Each reads from *at, and moves it on if it succeeds: `least` to `most` digits; a run of decimals;
  * Z, UTC, GMT or an offset; h:mm[:ss[.decimals]] [AM|PM] [zone]. */
-bool spl_scan_digits(const char **at, const char *end, size_t least, size_t most, int *value);
+bool spl_scan_count(const char **at, const char *end, size_t least, size_t most, int *value);
 bool spl_scan_decimals(const char **at, const char *end, spl_civil *civil);
 bool spl_scan_zone(const char **at, const char *end, spl_civil *civil);
 bool spl_scan_clock(const char **at, const char *end, spl_civil *civil);

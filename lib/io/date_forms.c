@@ -47,15 +47,15 @@ static bool scan_name(const char **at, const char *end, const char *const *names
 
 static bool scan_month(const char **at, const char *end, int *month)
 {
-    return spl_scan_digits(at, end, 1, 2, month) || scan_name(at, end, MONTHS, month);
+    return spl_scan_count(at, end, 1, 2, month) || scan_name(at, end, MONTHS, month);
 }
 
 static bool scan_last_year(const char **at, const char *end, spl_written_date *date)
 {
-    if (spl_scan_digits(at, end, 4, 4, &date->civil.year))
+    if (spl_scan_count(at, end, 4, 4, &date->civil.year))
         return true;
     date->short_year = true;
-    return spl_scan_digits(at, end, 2, 2, &date->civil.year);
+    return spl_scan_count(at, end, 2, 2, &date->civil.year);
 }
 
 /* The mark between the parts of a date, or 0. */
@@ -71,7 +71,7 @@ static bool scan_year_first(const char **at, const char *end, spl_civil *civil)
 {
     char mark = scan_mark(at, end);
     return mark && scan_month(at, end, &civil->month) && skip_char(at, end, mark) &&
-           spl_scan_digits(at, end, 1, 2, &civil->day);
+           spl_scan_count(at, end, 1, 2, &civil->day);
 }
 
 /* 31/1/2024, 31-Jan-2024, 31 January 2024 */
@@ -81,7 +81,7 @@ static bool scan_day_first(const char **at, const char *end, spl_written_date *d
     char mark = scan_mark(at, end);
     if (skip_char(at, end, ' '))
         return scan_name(at, end, MONTHS, month) && skip_char(at, end, ' ') &&
-               spl_scan_digits(at, end, 4, 4, &date->civil.year);
+               spl_scan_count(at, end, 4, 4, &date->civil.year);
     date->either_order = *at < end && **at <= '9';
     return mark && scan_month(at, end, month) && skip_char(at, end, mark) &&
            scan_last_year(at, end, date);
@@ -90,18 +90,18 @@ static bool scan_day_first(const char **at, const char *end, spl_written_date *d
 /* Jan 31, 2024 */
 static bool scan_month_first(const char **at, const char *end, spl_civil *civil)
 {
-    if (!skip_blanks(at, end) || !spl_scan_digits(at, end, 1, 2, &civil->day))
+    if (!skip_blanks(at, end) || !spl_scan_count(at, end, 1, 2, &civil->day))
         return false;
     skip_char(at, end, ',');
-    return skip_blanks(at, end) && spl_scan_digits(at, end, 4, 4, &civil->year);
+    return skip_blanks(at, end) && spl_scan_count(at, end, 4, 4, &civil->year);
 }
 
 static bool scan_day(const char **at, const char *end, spl_written_date *date)
 {
     spl_civil *civil = &date->civil;
-    if (spl_scan_digits(at, end, 4, 4, &civil->year))
+    if (spl_scan_count(at, end, 4, 4, &civil->year))
         return scan_year_first(at, end, civil);
-    if (spl_scan_digits(at, end, 1, 2, &civil->day))
+    if (spl_scan_count(at, end, 1, 2, &civil->day))
         return scan_day_first(at, end, date);
     return scan_name(at, end, MONTHS, &civil->month) && scan_month_first(at, end, civil);
 }
@@ -132,12 +132,12 @@ static const char *scan_recognised(const char *at, const char *end, spl_written_
 static bool scan_day_of_year(const char **at, const char *end, spl_civil *civil)
 {
     civil->month = 0;
-    return spl_scan_digits(at, end, 1, 3, &civil->day);
+    return spl_scan_count(at, end, 1, 3, &civil->day);
 }
 
 static bool scan_short_year(const char **at, const char *end, spl_civil *civil)
 {
-    bool found = spl_scan_digits(at, end, 2, 2, &civil->year);
+    bool found = spl_scan_count(at, end, 2, 2, &civil->year);
     civil->year += civil->year < 69 ? 2000 : 1900;
     return found;
 }
@@ -145,7 +145,7 @@ static bool scan_short_year(const char **at, const char *end, spl_civil *civil)
 /* Decimals belong to the seconds, unless the pattern goes on to spell them out. */
 static bool scan_seconds(const char **at, const char *end, char follower, spl_civil *civil)
 {
-    if (!spl_scan_digits(at, end, 1, 2, &civil->second))
+    if (!spl_scan_count(at, end, 1, 2, &civil->second))
         return false;
     return follower == '.' || !skip_char(at, end, '.') || spl_scan_decimals(at, end, civil);
 }
@@ -155,18 +155,18 @@ static bool scan_directive(const char **at, const char *end, const char *letter,
     int weekday;
     switch (*letter) {
     case 'Y':
-        return spl_scan_digits(at, end, 4, 4, &civil->year);
+        return spl_scan_count(at, end, 4, 4, &civil->year);
     case 'y':
         return scan_short_year(at, end, civil);
     case 'm':
-        return spl_scan_digits(at, end, 1, 2, &civil->month) && civil->month > 0;
+        return spl_scan_count(at, end, 1, 2, &civil->month) && civil->month > 0;
     case 'b':
     case 'B':
     case 'h':
         return scan_name(at, end, MONTHS, &civil->month);
     case 'd':
     case 'e':
-        return spl_scan_digits(at, end, 1, 2, &civil->day);
+        return spl_scan_count(at, end, 1, 2, &civil->day);
     case 'j':
         return scan_day_of_year(at, end, civil);
     case 'a':
@@ -174,9 +174,9 @@ static bool scan_directive(const char **at, const char *end, const char *letter,
         return scan_name(at, end, WEEKDAYS, &weekday);
     case 'H':
     case 'I':
-        return spl_scan_digits(at, end, 1, 2, &civil->hour);
+        return spl_scan_count(at, end, 1, 2, &civil->hour);
     case 'M':
-        return spl_scan_digits(at, end, 1, 2, &civil->minute);
+        return spl_scan_count(at, end, 1, 2, &civil->minute);
     case 'S':
         return scan_seconds(at, end, letter[1], civil);
     case 'f':

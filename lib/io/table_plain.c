@@ -2,6 +2,7 @@
  * is not sure of, and leaves all messages to the general way. */
 #include <math.h>
 
+#include "io/number_inline.h"
 #include "io/table_piece.h"
 
 typedef struct {
@@ -46,7 +47,7 @@ static inline const char *parse_row(const row_shape *shape, const char *at, cons
 {
     for (size_t i = 0;;) {
         const char *start = skip_padding(shape, at);
-        at = spl_number_parse_with(start, end, shape->point, &cells[i]);
+        at = spl_number_parse_inline(start, end, shape->point, &cells[i]);
         if (!at || isinf(cells[i]) || cells[i] == shape->missing)
             return NULL;
         if (i == shape->first)

@@ -83,9 +83,9 @@ typedef struct {
     size_t tab_steady, blank_steady; /* the lines as wide as the one before */
     bool tabs, spaced, grouped;
     bool tabbed_header; /* it fits the rows as tabs cut them, and not as blanks do */
-} poll;
+} tally;
 
-static void count_vote(poll *poll, const cut *cuts, candidate best, const cut *header)
+static void count_vote(tally *poll, const cut *cuts, candidate best, const cut *header)
 {
     if (cuts[best].width > 1)
         poll->votes[best == TAB ? BLANKS : best]++;
@@ -102,14 +102,14 @@ static void count_vote(poll *poll, const cut *cuts, candidate best, const cut *h
 }
 
 /* Whether every tab separates, so that a field may be empty or hold spaces. */
-static bool tabs_are_strict(const poll *poll)
+static bool tabs_are_strict(const tally *poll)
 {
     if (!poll->tabs || poll->spaced || poll->tab_steady < poll->blank_steady)
         return false;
     return !poll->grouped || poll->tab_steady > poll->blank_steady || poll->tabbed_header;
 }
 
-static char winner(const poll *poll)
+static char winner(const tally *poll)
 {
     candidate best = SEMICOLON;
     for (candidate by = BAR; by < CANDIDATES; by++)
@@ -124,7 +124,7 @@ char spl_separator_recognise(spl_slice lines, const spl_dialect *dialect,
                              const spl_table_options *options)
 {
     /* Lines that start with text may be titles, and count only if there are no others. */
-    poll rows = {0}, others = {0};
+    tally rows = {0}, others = {0};
     cut header[CANDIDATES] = {0};
     while (lines.text < lines.end && rows.lines < ENOUGH_ROWS && others.lines < MOST_LINES) {
         spl_slice line = spl_line_take(&lines);

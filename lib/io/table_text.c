@@ -20,7 +20,7 @@ static size_t count_bytes(const char *text, size_t length, char byte)
         unsigned char sums[LANES] = {0};
         for (size_t i = 0; i < STRETCH; i += LANES)
             for (size_t lane = 0; lane < LANES; lane++)
-                sums[lane] += text[i + lane] == byte;
+                sums[lane] = (unsigned char)(sums[lane] + (text[i + lane] == byte));
         for (size_t lane = 0; lane < LANES; lane++)
             count += sums[lane];
     }

@@ -4,14 +4,10 @@
 #ifndef SPL_IO_TABLE_TEXT_H
 #define SPL_IO_TABLE_TEXT_H
 
+#include "io/buffer.h"
 #include "io/table_fields.h"
 
 enum { SPL_PIECE_BYTES = 256 << 10 };
-
-typedef struct {
-    char *bytes;
-    size_t capacity;
-} spl_buffer;
 
 /* Set the first two members and `line`, and zero the rest. */
 typedef struct {

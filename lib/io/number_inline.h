@@ -104,19 +104,25 @@ static inline const char *spl_scan_exponent(const char *text, int *power)
 }
 
 /* Reads an ordinary number from text of which SPL_NUMBER_REACH bytes may be looked at. NULL means
- * that spl_number_parse_any must decide. */
-SPL_ALWAYS_INLINE const char *spl_number_try(const char *text, char point, double *value)
+ * that slower code must decide. `strict` leaves to that code what JSON forbids: a leading zero, and
+ * a point without a digit on each side. */
+SPL_ALWAYS_INLINE const char *spl_number_scan(const char *text, char point, bool strict,
+                                              double *value)
 {
     uint64_t negative = *text == '-', digits = 0, bits = 0;
     const char *start = text + negative;
     const char *at = spl_scan_digits(start, &digits);
     ptrdiff_t count = at - start;
     int power = 0;
+    if (strict && (count == 0 || (count > 1) + (*start == '0') == 2))
+        return NULL;
     if (*at == point) {
         const char *fraction = at + 1;
         at = spl_scan_digits(fraction, &digits);
         power = (int)(fraction - at);
         count -= power;
+        if (strict && power == 0)
+            return NULL;
     }
     if (count < 1 || count > SPL_WORD_DIGITS)
         return NULL;
@@ -133,7 +139,8 @@ SPL_ALWAYS_INLINE const char *spl_number_try(const char *text, char point, doubl
 SPL_ALWAYS_INLINE const char *spl_number_parse_inline(const char *text, const char *end, char point,
                                                       double *value)
 {
-    const char *stop = end - text >= SPL_NUMBER_REACH ? spl_number_try(text, point, value) : NULL;
+    bool roomy = end - text >= SPL_NUMBER_REACH;
+    const char *stop = roomy ? spl_number_scan(text, point, false, value) : NULL;
     return stop ? stop : spl_number_parse_any(text, end, point, value);
 }
 

@@ -228,3 +228,28 @@ void cli_each_table(cli *run, const spl_table_options *options, cli_table_handle
 {
     cli_each_reader(run, options, read_whole, &(struct tables){handler, context});
 }
+
+struct either {
+    struct data_sets data_sets;
+    struct documents documents;
+};
+
+static spl_status read_either(cli *run, spl_input *input, void *context, spl_error *error)
+{
+    struct either *loops = context;
+    int first = EOF;
+    spl_status status = spl_input_peek(input, &first, error);
+    if (status != SPL_OK)
+        return status;
+    return first == '{' ? read_documents(run, input, &loops->documents, error)
+                        : read_data_sets(run, input, &loops->data_sets, error);
+}
+
+void cli_each_table_or_document(cli *run, const spl_table_options *options,
+                                cli_table_handler *of_table, cli_document_handler *of_document,
+                                void *context)
+{
+    struct tables tables = {of_table, context};
+    struct either loops = {{options, read_whole, &tables}, {of_document, context}};
+    cli_each_input(run, read_either, &loops);
+}

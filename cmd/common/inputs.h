@@ -27,6 +27,11 @@ void cli_each_table(cli *run, const spl_table_options *options, cli_table_handle
 void cli_each_reader(cli *run, const spl_table_options *options, cli_reader_handler *handler,
                      void *context);
 
+/* Takes each input as documents if it starts with a brace, and otherwise as a table. */
+void cli_each_table_or_document(cli *run, const spl_table_options *options,
+                                cli_table_handler *of_table, cli_document_handler *of_document,
+                                void *context);
+
 /* The same for one file, or "-", that an option names. They return false if anything failed. */
 bool cli_with_input(cli *run, const char *path, cli_input_handler *handler, void *context);
 bool cli_with_documents(cli *run, const char *path, cli_document_handler *handler, void *context);

@@ -101,6 +101,17 @@ spl_space cli_space_for(const cli_space *settings, size_t axis)
     return space;
 }
 
+bool cli_space_is_timed(const cli_space *settings, size_t axis)
+{
+    const cli_list *lists[] = {cli_list_for(&settings->range, axis),
+                               cli_list_for(&settings->knots, axis),
+                               cli_list_for(&settings->knot_vector, axis)};
+    for (size_t i = 0; i < sizeof lists / sizeof lists[0]; i++)
+        if (lists[i] && lists[i]->timed)
+            return true;
+    return false;
+}
+
 spl_status cli_space_check_time(const cli_space *settings, size_t vars, const bool *time,
                                 spl_error *error)
 {

@@ -19,6 +19,9 @@ void cli_space_check(cli *run, const cli_space *settings, size_t vars);
 /* The choice for one axis, not periodic. It refers to the settings' knots. */
 spl_space cli_space_for(const cli_space *settings, size_t axis);
 
+/* Whether dates were given for an axis. */
+bool cli_space_is_timed(const cli_space *settings, size_t axis);
+
 /* Fails if dates were given for an axis that is not a time. */
 spl_status cli_space_check_time(const cli_space *settings, size_t vars, const bool *time,
                                 spl_error *error);

@@ -200,6 +200,22 @@ spl_status spl_input_read(spl_input *input, char *buffer, size_t capacity, size_
     return SPL_OK;
 }
 
+spl_status spl_input_peek(spl_input *input, int *first, spl_error *error)
+{
+    *first = EOF;
+    spl_status status = input->encoding == NOT_KNOWN ? find_encoding(input, error) : SPL_OK;
+    size_t size = input->encoding == BYTES ? 1 : 2;
+    for (size_t i = 0; status == SPL_OK && *first == EOF && i < HELD_BYTES / size; i++) {
+        status = hold(input, (i + 1) * size, error);
+        if (held_count(input) < (i + 1) * size)
+            break;
+        uint32_t code = size == 1 ? input->held[input->start + i] : held_unit(input, i);
+        if (code != ' ' && code != '\t' && code != '\n' && code != '\r')
+            *first = (int)code;
+    }
+    return status;
+}
+
 bool spl_input_would_wait(const spl_input *input)
 {
     return input->descriptor >= 0 && !input->ended && !holds_text(input) &&

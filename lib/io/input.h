@@ -21,6 +21,10 @@ spl_status spl_input_read(spl_input *input, char *buffer, size_t capacity, size_
 spl_status spl_input_read_bytes(spl_input *input, char *buffer, size_t capacity, size_t *length,
                                 spl_error *error);
 
+/* Waits for the first character of text that is not white space, and leaves it to be read. Gives
+ * EOF if there is none in the first few thousand. */
+spl_status spl_input_peek(spl_input *input, int *first, spl_error *error);
+
 /* Whether a read would have to wait. */
 bool spl_input_would_wait(const spl_input *input);
 

@@ -5,7 +5,6 @@
 #include "common/inputs.h"
 #include "common/outputs.h"
 #include "common/space.h"
-#include "core/array.h"
 #include "fit/arrange.h"
 #include "fit/interp.h"
 
@@ -21,11 +20,12 @@ struct settings {
 #define AT(member) offsetof(struct settings, member)
 
 static const cli_option options[] = {
-    {"method", 'm', "spline", cli_word, AT(spec.method), "the method (default spline)"},
+    {"method", 'm', SPL_METHOD_WORDS, cli_word, AT(spec.method), "the method (default spline)"},
+    {"tension", 0, "T", cli_number, AT(spec.tension), "for cardinal: 0 (default) to 1 (flat)"},
     {"ends", 0, "KIND[,KIND]", cli_parse_ends, AT(ends), "end conditions (default not-a-knot)"},
     {"period", 0, "P", cli_durations, AT(period), "periodic, without the closing row"},
     {"sort", 0, NULL, cli_flag, AT(arrangement.sort), "sort the rows by x first"},
-    {"repeats", 0, "error|mean|first|last", cli_word, AT(arrangement.repeats),
+    {"repeats", 0, "error|mean|first|last|derivatives", cli_word, AT(arrangement.repeats),
      "what to make of equal x (default error)"},
     {0},
 };
@@ -56,9 +56,7 @@ static void warn_if_wild(const cli *run, const spl_points *points, const spl_spl
 {
     if (spline->axes[0].degree <= 3 && !cli_given(run, "intervals|knots|knot-vector"))
         return;
-    spl_range data = spl_extent(points->y, points->count * points->dim, 1);
-    spl_range coefs = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
-    double growth = fmax(-coefs.low, coefs.high) / fmax(-data.low, data.high);
+    double growth = spl_interp_growth(points, spline);
     if (growth > 1e9 && isfinite(growth))
         cli_warn(run, 0,
                  "the coefficients are %.1g times the size of the data, so values lose about %.0f "
@@ -74,6 +72,10 @@ static spl_status check_settings(const struct settings *settings, const spl_tabl
         status = cli_check_timed("period", &settings->period, table->time[0], error);
     if (status == SPL_OK)
         status = cli_ends_check_dim(&settings->ends, table->dim, error);
+    if (status == SPL_OK && settings->spec.derivatives && table->missing > 0)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "with --repeats derivatives no value may be missing, as the next would "
+                        "take its place; remove the row and the higher derivatives at its x");
     return status;
 }
 
@@ -87,7 +89,9 @@ static spl_status fit(cli *run, const spl_table *table, const spl_arranged *arra
     spl_status status = spl_interp(&arranged->points, spec, &spline, error);
     if (status == SPL_OK) {
         warn_if_wild(run, &arranged->points, &spline);
-        status = cli_write_spline(run, &spline, table, NULL, error);
+        spl_table head = *table; /* without the columns of slopes */
+        head.dim = spline.dim;
+        status = cli_write_spline(run, &spline, &head, NULL, error);
     } else if (error->row > 0 && error->row <= arranged->points.count && arranged->rows) {
         error->row = arranged->rows[error->row - 1] + 1;
     }
@@ -120,6 +124,11 @@ static void settle(cli *run, struct settings *settings)
     cli_require_per_axis(run, "period", settings->period.count, 1);
 
     spl_interp_spec *spec = &settings->spec;
+    if (cli_given(run, "tension") && spec->method != SPL_METHOD_CARDINAL)
+        cli_usage(run, "--tension needs -m cardinal");
+    spec->derivatives = settings->arrangement.repeats == SPL_REPEATS_DERIVATIVES;
+    if (spec->derivatives && cli_given(run, "weights"))
+        cli_usage(run, "--repeats derivatives takes no --weights; leave out one");
     spec->space = cli_space_for(&settings->space, 0);
     cli_ends_for(&settings->ends, 0, spec);
     spec->period = settings->period.count > 0 ? settings->period.values[0] : 0;

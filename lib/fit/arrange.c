@@ -70,10 +70,12 @@ static spl_status gather(const spl_points *given, const spl_arrangement *how, sp
             rows[wanted++] = rows[i];
     }
 
+    bool keep_all = how->repeats == SPL_REPEATS_DERIVATIVES;
     double *x = out->storage, *y = x + given->count;
     for (size_t first = 0, end = 0; first < wanted; first = end, count++) {
         x[count] = given->x[rows[first]];
-        while (end < wanted && given->x[rows[end]] == x[count])
+        end = first + 1;
+        while (!keep_all && end < wanted && given->x[rows[end]] == x[count])
             end++;
         if (end - first > 1 && how->repeats == SPL_REPEATS_ERROR) {
             memcpy(out->clash, rows + first, sizeof out->clash);

@@ -8,7 +8,8 @@ typedef enum {
     SPL_REPEATS_ERROR,
     SPL_REPEATS_MEAN,
     SPL_REPEATS_FIRST,
-    SPL_REPEATS_LAST
+    SPL_REPEATS_LAST,
+    SPL_REPEATS_DERIVATIVES /* they all stay, in their order */
 } spl_repeats;
 
 typedef struct {

@@ -9,11 +9,14 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "core/window.h"
+#include "fit/interp_repeats.h"
 
 /* The nonzero entries of one equation. `span` carries the search on to the next. */
 struct equation {
     size_t point, order, span;
     size_t first, count;
+    size_t repeat; /* how many equal points come before its own */
+    double unit;   /* of x, in a derivative */
     double values[SPL_MAX_ORDER];
 };
 
@@ -30,6 +33,8 @@ static void identify(const spl_collocation *system, size_t index, struct equatio
     } else {
         equation->point = index - system->leading;
     }
+    equation->repeat = system->repeats ? spl_order_of_row(system->x, equation->point) : 0;
+    equation->order += equation->repeat;
 }
 
 static void evaluate(const spl_collocation *system, const spl_basis *basis,
@@ -52,9 +57,11 @@ static void evaluate(const spl_collocation *system, const spl_basis *basis,
     bool at_end = x == spl_basis_domain(basis).high;
     size_t interval = spl_window_find(basis, x, at_end ? SPL_FROM_LEFT : SPL_FROM_RIGHT);
     const spl_basis local = spl_window_open(basis, interval, &window);
-    double unit = equation->order > 0 ? system->units[equation->point > 0] : 1;
+    equation->unit = equation->repeat > 0  ? window.knots[d + 1] - window.knots[d]
+                     : equation->order > 0 ? system->units[equation->point > 0]
+                                           : 1;
     for (size_t j = 0; j < 2 * d + 2; j++)
-        window.knots[j] = (window.knots[j] - x) / unit;
+        window.knots[j] = (window.knots[j] - x) / equation->unit;
     spl_basis_values(&local, d, 0, equation->order, equation->values);
     memmove(equation->values, equation->values + window.skipped, window.count * sizeof(double));
     equation->first = window.first;
@@ -75,15 +82,20 @@ static spl_status check_diagonal(const spl_collocation *system, const spl_basis 
                                  size_t index, const struct equation *equation, spl_error *error)
 {
     bool reached = index >= equation->first && index < equation->first + equation->count;
-    if (equation->order > 0 || (reached && equation->values[index - equation->first] != 0))
+    if (equation->order > equation->repeat ||
+        (reached && equation->values[index - equation->first] != 0))
         return SPL_OK;
+    /* A derivative may vanish inside the support, and at the right end they pair off backwards. */
     double x = system->x[equation->point], low = basis->knots[index];
+    double high = basis->knots[index + basis->degree + 1];
+    if (system->repeats && x > low &&
+        (x < high || (x == high && x == spl_basis_domain(basis).high)))
+        return SPL_OK;
     return spl_fail_row(error, SPL_UNDETERMINED, equation->point,
                         "the knots break the Schoenberg-Whitney condition: the point at %s must "
                         "lie between %s and %s, where B-spline %zu is nonzero; move knots to the "
                         "%s, in among the points",
-                        spl_show(x).text, spl_show(low).text,
-                        spl_show(basis->knots[index + basis->degree + 1]).text, index + 1,
+                        spl_show(x).text, spl_show(low).text, spl_show(high).text, index + 1,
                         x <= low ? "left" : "right");
 }
 
@@ -267,8 +279,12 @@ static void assemble(const spl_collocation *system, const spl_spline *curve,
         for (size_t j = 0; j < equation.count; j++)
             *spl_band_at(band, row, column_of(layout, equation.first + j)) +=
                 equation.values[j] / largest;
-        for (size_t k = 0; k < curve->dim; k++)
-            sides[row * curve->dim + k] = curve->coefs[i * curve->dim + k] / largest;
+        for (size_t k = 0; k < curve->dim; k++) {
+            double side = curve->coefs[i * curve->dim + k];
+            for (size_t r = 0; r < equation.repeat; r++)
+                side *= equation.unit;
+            sides[row * curve->dim + k] = side / largest;
+        }
     }
 }
 
@@ -309,7 +325,7 @@ spl_status spl_collocate(const spl_collocation *system, spl_spline *curve, spl_e
 {
     /* Collocation at points is totally positive, so it needs no exchanges. Nor does a cubic at its
      * knots: an end condition there only enlarges the next pivot. */
-    bool values_only = system->leading + system->trailing == 0;
+    bool values_only = system->leading + system->trailing == 0 && !system->repeats;
     if (!curve->axes[0].periodic && (values_only || system->at_knots))
         return solve_in_order(system, curve, error);
     return solve_with_pivots(system, curve, error);

@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "fit/collocate.h"
+#include "fit/interp_repeats.h"
 
 spl_status spl_check_spline_ends(const spl_interp_spec *spec, spl_error *error)
 {
@@ -71,7 +72,7 @@ static spl_status default_basis(const spl_points *points, const spl_interp_spec 
     spl_basis_extend(basis);
     /* Rising points make valid knots, unless they are at the edge of what doubles can hold. */
     bool doubtful = periodic || d == 0 || !isfinite(basis->knots[count] - basis->knots[d]);
-    return doubtful ? spl_basis_check(basis, error) : SPL_OK;
+    return doubtful && !spec->derivatives ? spl_basis_check(basis, error) : SPL_OK;
 }
 
 static spl_status choose_basis(const spl_points *points, const spl_interp_spec *spec,
@@ -94,21 +95,29 @@ static spl_status choose_basis(const spl_points *points, const spl_interp_spec *
     return default_basis(points, spec, space.degree, basis, error);
 }
 
-static spl_status check_fit(const spl_points *points, const spl_collocation *system,
-                            const spl_basis *basis, spl_error *error)
+spl_status spl_check_coverage(const spl_points *points, spl_range domain, bool periodic,
+                              spl_error *error)
 {
-    spl_range domain = spl_basis_domain(basis);
     double first = points->x[0], last = points->x[points->count - 1];
     double slack = 8 * DBL_EPSILON * fmax(fabs(domain.low), fabs(domain.high));
-    if (basis->periodic && (fabs(first - domain.low) > slack || fabs(last - domain.high) > slack))
+    if (periodic && (fabs(first - domain.low) > slack || fabs(last - domain.high) > slack))
         return spl_fail(error, SPL_BAD_DATA,
                         "the domain [%s, %s] must be the period of the data, [%s, %s]",
                         spl_show(domain.low).text, spl_show(domain.high).text, spl_show(first).text,
                         spl_show(last).text);
-    if (!basis->periodic && (first < domain.low || last > domain.high))
+    if (!periodic && (first < domain.low || last > domain.high))
         return spl_fail(error, SPL_OUTSIDE, "the point at %s is outside the domain [%s, %s]",
                         spl_show(first < domain.low ? first : last).text, spl_show(domain.low).text,
                         spl_show(domain.high).text);
+    return SPL_OK;
+}
+
+static spl_status check_fit(const spl_points *points, const spl_collocation *system,
+                            const spl_basis *basis, spl_error *error)
+{
+    spl_status status = spl_check_coverage(points, spl_basis_domain(basis), basis->periodic, error);
+    if (status != SPL_OK)
+        return status;
 
     size_t equations = system->count + system->leading + system->trailing;
     size_t lost = basis->periodic ? 1 : basis->degree + 1;
@@ -164,7 +173,9 @@ static spl_collocation system_of(const spl_points *points, const spl_interp_spec
         .leading = conditions(spec, 0, d),
         .trailing = conditions(spec, 1, d),
         .units = {x[1] - x[0], x[m - 1] - x[m - 2]},
-        .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range,
+        .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range &&
+                    !spec->derivatives,
+        .repeats = spec->derivatives,
     };
     for (size_t side = 0; side < 2; side++) {
         spl_end_kind kind = spec->ends[side].kind;
@@ -194,6 +205,8 @@ spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *sp
 {
     *out = (spl_spline){.vars = 1, .dim = points->dim};
     spl_status status = choose_basis(points, spec, &out->axes[0], error);
+    if (status == SPL_OK && spec->derivatives)
+        status = spl_suit_repeats(points, spec, &out->axes[0], error);
     if (status != SPL_OK)
         return spl_spline_finish(out, status, error);
 

@@ -1,0 +1,159 @@
+/* spline-quasi: local approximation of a function that can be sampled, or of measured data. */
+#include "core/basis.h"
+#include "quasi/settings.h"
+
+#define AT(member) offsetof(quasi_settings, member)
+
+static const cli_option options[] = {
+    {"method", 'm', QUASI_METHOD_WORDS, cli_words, AT(method), "the method (default points)"},
+    {"sites", 0, NULL, cli_flag, AT(sites), "read nothing, and print where to sample"},
+    {"vars", 0, "K", cli_positive, AT(table.vars), "the number of parameters (default 1)"},
+    {"every", 0, "K", cli_positive, AT(every), "with -m local: a knot at every K-th row"},
+    {"follow", 0, NULL, cli_flag, AT(follow), "with -m local: write each piece when it is ready"},
+    {0},
+};
+
+/* A scheme for each axis. */
+struct plan {
+    size_t vars;
+    spl_scheme schemes[SPL_MAX_VARS];
+};
+
+static void plan_free(struct plan *plan)
+{
+    for (size_t a = 0; a < plan->vars; a++)
+        spl_scheme_free(&plan->schemes[a]);
+}
+
+/* Without a range, the domain is that of the table or the spline; both may be NULL. */
+static spl_status make_plan(const quasi_settings *settings, const spl_table *table,
+                            const spl_spline *function, struct plan *plan, spl_error *error)
+{
+    spl_status status = SPL_OK;
+    for (size_t a = 0; a < plan->vars && status == SPL_OK; a++) {
+        const spl_basis *source = function ? &function->axes[a] : NULL;
+        spl_space space = cli_space_for(&settings->space, a);
+        if (source && !space.has_range) {
+            space.range = spl_basis_domain(source);
+            space.has_range = true;
+        }
+        spl_basis basis;
+        status = spl_space_basis(&space, table ? table->x + a : NULL, table ? table->rows : 0,
+                                 plan->vars, &basis, error);
+        spl_quasi_method method = (spl_quasi_method)cli_count_for(&settings->method, a, 0);
+        if (status == SPL_OK)
+            status = spl_scheme_new(method, &basis, source, &plan->schemes[a], error);
+        spl_basis_free(&basis);
+        if (status != SPL_OK && plan->vars > 1)
+            spl_error_prepend(error, "axis %zu: ", a + 1);
+    }
+    return status;
+}
+
+static spl_status fill_sites(const void *context, size_t first, size_t count, double *values,
+                             spl_error *error)
+{
+    (void)error;
+    const struct plan *plan = context;
+    for (size_t i = 0; i < count; i++)
+        spl_site(plan->schemes, plan->vars, first + i, values + i * plan->vars);
+    return SPL_OK;
+}
+
+static spl_status write_sites(quasi_settings *settings, spl_error *error)
+{
+    struct plan plan = {.vars = settings->table.vars};
+    spl_document shape = {.spline = {.vars = plan.vars, .dim = 1}};
+    for (size_t a = 0; a < plan.vars; a++)
+        shape.time[a] = cli_space_is_timed(&settings->space, a);
+    cli_layout layout = {0};
+    cli_layout_add_parameters(&layout, &shape);
+
+    size_t total = 0;
+    spl_status status = make_plan(settings, NULL, NULL, &plan, error);
+    if (status == SPL_OK)
+        status = spl_count_sites(plan.schemes, plan.vars, &total, error);
+    if (status == SPL_OK)
+        status = cli_layout_begin(&layout, NULL, &settings->rows, error);
+    if (status == SPL_OK)
+        status = spl_rows_generate(&settings->rows, total, fill_sites, &plan, error);
+    cli_layout_free(&layout);
+    plan_free(&plan);
+    return status;
+}
+
+static spl_status from_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    const quasi_settings *settings = context;
+    struct plan plan = {.vars = table->vars};
+    const spl_points samples = {table->rows, table->dim, table->x, table->y, NULL};
+    spl_spline spline = {0};
+    spl_status status = quasi_check_axes(settings, plan.vars, table->time, error);
+    if (status == SPL_OK)
+        status = make_plan(settings, table, NULL, &plan, error);
+    if (status == SPL_OK)
+        status = spl_quasi_of_samples(&samples, plan.schemes, plan.vars, &spline, error);
+    if (status == SPL_UNDETERMINED)
+        spl_error_append(error, "; sample at what --sites prints for the same options, with all "
+                                "its digits, or use -m local for measured data");
+    if (status == SPL_OK) {
+        spl_table head = *table; /* without the columns of derivatives */
+        head.dim = spline.dim;
+        status = cli_write_spline(run, &spline, &head, NULL, error);
+    }
+    spl_spline_free(&spline);
+    plan_free(&plan);
+    return status;
+}
+
+static spl_status from_document(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    const quasi_settings *settings = context;
+    struct plan plan = {.vars = document->spline.vars};
+    if (cli_given(run, "vars") && plan.vars != settings->table.vars)
+        return spl_fail(error, SPL_BAD_DATA, "the spline has %zu parameter%s, but --vars is %zu",
+                        plan.vars, spl_plural(plan.vars), settings->table.vars);
+    spl_document result = *document;
+    result.spline = (spl_spline){0};
+    result.fit = (spl_report){0};
+    spl_status status = quasi_check_axes(settings, plan.vars, document->time, error);
+    if (status == SPL_OK)
+        status = make_plan(settings, NULL, &document->spline, &plan, error);
+    if (status == SPL_OK)
+        status = spl_quasi_of_spline(&document->spline, plan.schemes, &result.spline, error);
+    if (status == SPL_OK)
+        status = spl_document_write(stdout, &result, error);
+    spl_spline_free(&result.spline);
+    plan_free(&plan);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    quasi_settings settings = {.table = {.vars = 1}};
+    cli run = {
+        .name = "spline-quasi",
+        .summary = "Approximate a sampled function, a spline or measured data by local rules.",
+        .example = "q='spline-quasi --range 0,1 --intervals 5'; "
+                   "$q --sites | awk -v OFMT=%.17g '{print $1, exp($1)}' | $q",
+        .groups = {{options, &settings, NULL},
+                   {cli_space_options, &settings.space, NULL},
+                   {cli_table_options, &settings.table, NULL},
+                   {cli_rows_options, &settings.rows, "label"}},
+    };
+    cli_start(&run, argc, argv);
+    quasi_check(&run, &settings);
+    cli_rows_start(&run, &settings.rows);
+
+    spl_error error = {0};
+    if (settings.sites)
+        cli_report(&run, write_sites(&settings, &error), &error);
+    else if (settings.every > 0)
+        cli_each_reader(&run, &settings.table, quasi_track, &settings);
+    else if (cli_given(&run, QUASI_TABLE_OPTIONS))
+        cli_each_table(&run, &settings.table, from_table, &settings);
+    else
+        cli_each_table_or_document(&run, &settings.table, from_table, from_document, &settings);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

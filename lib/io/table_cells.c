@@ -22,7 +22,7 @@ static size_t prefix_length(const char *text, const char *end, const char *const
 
 static bool equals(spl_slice slice, const char *word)
 {
-    return spl_slice_length(slice) == strlen(word) && memcmp(slice.text, word, strlen(word)) == 0;
+    return spl_slice_equals(slice, spl_slice_of(word));
 }
 
 /* `word` is in lower case. */

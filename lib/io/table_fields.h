@@ -39,6 +39,12 @@ static inline spl_slice spl_slice_of(const char *text)
     return (spl_slice){text, text + strlen(text)};
 }
 
+static inline bool spl_slice_equals(spl_slice a, spl_slice b)
+{
+    return spl_slice_length(a) == spl_slice_length(b) &&
+           memcmp(a.text, b.text, spl_slice_length(a)) == 0;
+}
+
 static inline bool spl_slice_has(spl_slice slice, char c)
 {
     return memchr(slice.text, c, spl_slice_length(slice)) != NULL;

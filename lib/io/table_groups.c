@@ -9,9 +9,8 @@ typedef struct spl_group {
     uint64_t hash;
     size_t rows, missing;
     size_t first, last; /* of its rows */
-    size_t line;        /* where it first appears */
-    size_t fault_line;
-    char *fault; /* NULL, or what is wrong with its first bad line */
+    size_t line;        /* its first bad one, or else its first */
+    char *fault;        /* NULL, or what is wrong with its first bad line */
 } group;
 
 void spl_groups_free(spl_groups *groups)
@@ -98,9 +97,7 @@ static group *find_group(spl_groups *groups, const spl_piece *piece, const spl_k
 
 static bool same_key(spl_field a, spl_field b)
 {
-    size_t length = spl_slice_length(a.slice);
-    return a.quoted == b.quoted && length == spl_slice_length(b.slice) &&
-           memcmp(a.slice.text, b.slice.text, length) == 0;
+    return a.quoted == b.quoted && spl_slice_equals(a.slice, b.slice);
 }
 
 /* Rows */
@@ -112,7 +109,7 @@ static spl_status keep_fault(group *owner, spl_piece *piece, const spl_keyed_lin
         return SPL_OK;
     spl_error fault = {0};
     spl_piece_explain(piece, line, &fault);
-    owner->fault_line = line->line;
+    owner->line = line->line;
     owner->fault = spl_duplicate_text(fault.message, strlen(fault.message), error);
     return owner->fault ? SPL_OK : SPL_NO_MEMORY;
 }
@@ -162,17 +159,18 @@ spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error
     return status;
 }
 
+static spl_status refuse_group(const group *bad, spl_error *error)
+{
+    return spl_fail_line(error, SPL_BAD_DATA, bad->line, "group '%s': %s",
+                         spl_field_show((spl_field){spl_slice_of(bad->label), false}).text,
+                         bad->fault ? bad->fault : "every row has a missing value");
+}
+
 spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error)
 {
     group *taken = &groups->groups[groups->taken++];
-    if (taken->fault)
-        return spl_fail_line(error, SPL_BAD_DATA, taken->fault_line, "%s", taken->fault);
-    if (taken->rows == 0) {
-        spl_field key = {spl_slice_of(taken->label), false};
-        return spl_fail_line(error, SPL_BAD_DATA, taken->line,
-                             "every row of the group '%s' has a missing value",
-                             spl_field_show(key).text);
-    }
+    if (taken->fault || taken->rows == 0)
+        return refuse_group(taken, error);
     table->label = taken->label;
     taken->label = NULL;
     table->missing = taken->missing;

@@ -12,7 +12,7 @@ typedef struct {
     spl_slice slice;
     size_t line;
     size_t width, values, texts, garbled, empties;
-    bool starts_with_text;
+    bool starts_with_text, starts_with_missing;
     bool after_gap; /* an empty line precedes it */
 } outline;
 
@@ -21,6 +21,7 @@ typedef struct {
     size_t count, capacity;
     const spl_dialect *dialect;
     const spl_table_options *options;
+    bool header_seen;
 } outlines;
 
 static void count_fields(outline *line, const spl_dialect *dialect)
@@ -29,11 +30,13 @@ static void count_fields(outline *line, const spl_dialect *dialect)
     for (spl_fields fields = spl_fields_of(line->slice, dialect); spl_fields_next(&fields, &field);
          line->width++) {
         spl_cell_kind kind = spl_cell_classify(field, dialect);
+        line->starts_with_missing |= line->width == 0 && kind == SPL_CELL_MISSING;
         line->empties += kind == SPL_CELL_EMPTY;
         line->values += kind == SPL_CELL_NUMBER || kind == SPL_CELL_DATE;
         if (kind == SPL_CELL_TEXT) {
             bool garbled = spl_cell_is_garbled(field);
-            line->starts_with_text |= line->values + line->texts == 0 && !garbled;
+            line->starts_with_text |=
+                line->values + line->texts == 0 && !garbled && !line->starts_with_missing;
             line->garbled += garbled;
             line->texts++;
         }
@@ -42,7 +45,38 @@ static void count_fields(outline *line, const spl_dialect *dialect)
 
 static bool starts_with_value(const outline *line)
 {
-    return !line->starts_with_text && (line->values > 0 || line->texts == 0);
+    return !line->starts_with_text &&
+           (line->values > 0 || line->texts == 0 || line->starts_with_missing);
+}
+
+/* Whether the line holds a name that the options ask for. Then its numbers are names too. */
+static bool is_asked_for(const outlines *lines, const outline *line)
+{
+    spl_field field;
+    for (spl_fields fields = spl_fields_of(line->slice, lines->dialect);
+         spl_fields_next(&fields, &field);)
+        if (spl_names_asked_for(lines->options, field.slice, line->width))
+            return true;
+    return false;
+}
+
+static spl_status add_outline(outlines *lines, outline line, spl_error *error)
+{
+    if (spl_slice_has(line.slice, '\0'))
+        return spl_fail_line(
+            error, SPL_BAD_DATA, line.line,
+            "this is not text; unpack it or save it as CSV, or for raw doubles use --from-binary");
+    outline *grown = spl_grow(lines->items, &lines->capacity, lines->count + 1, sizeof line, error);
+    if (!grown)
+        return SPL_NO_MEMORY;
+    count_fields(&line, lines->dialect);
+    if (line.starts_with_text && !lines->header_seen && is_asked_for(lines, &line)) {
+        lines->header_seen = true;
+        line.values = 0;
+    }
+    lines->items = grown;
+    lines->items[lines->count++] = line;
+    return SPL_OK;
 }
 
 /* The index of a line that is surely a row, if the last one outlined shows that; or the count. */
@@ -70,17 +104,9 @@ static spl_status outline_lines(spl_slice text, size_t number, outlines *lines, 
         gap = kind == SPL_LINE_EMPTY || (gap && kind == SPL_LINE_COMMENT);
         if (kind != SPL_LINE_CONTENT)
             continue;
-        if (spl_slice_has(line.slice, '\0'))
-            return spl_fail_line(error, SPL_BAD_DATA, line.line,
-                                 "this is not text; unpack it or save it as CSV, or for raw "
-                                 "doubles use --from-binary");
-        outline *grown =
-            spl_grow(lines->items, &lines->capacity, lines->count + 1, sizeof line, error);
-        if (!grown)
-            return SPL_NO_MEMORY;
-        count_fields(&line, lines->dialect);
-        lines->items = grown;
-        lines->items[lines->count++] = line;
+        spl_status status = add_outline(lines, line, error);
+        if (status != SPL_OK)
+            return status;
         *row = sure_row(lines);
     }
     return SPL_OK;

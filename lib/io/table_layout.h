@@ -50,6 +50,9 @@ spl_status spl_names_read(const spl_head *head, const spl_dialect *dialect,
 /* Takes the first item off a comma list, leaving NULL after the last. */
 spl_slice spl_list_take(const char **list);
 
+/* Whether the options ask for a column by this name, in a table of `width` columns. */
+bool spl_names_asked_for(const spl_table_options *options, spl_slice name, size_t width);
+
 /* Finds one of `width` columns by number or name. `option` is for the message. */
 spl_status spl_names_find(const spl_names *names, size_t width, spl_slice item, const char *option,
                           size_t *column, spl_error *error);

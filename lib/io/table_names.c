@@ -34,7 +34,7 @@ static char lower(char c)
 static bool is_named(const char *name, spl_slice item, bool any_case)
 {
     for (const char *at = item.text; at < item.end; at++, name++)
-        if (any_case ? lower(*name) != lower(*at) : *name != *at)
+        if (!*name || (any_case ? lower(*name) != lower(*at) : *name != *at))
             return false;
     return *name == '\0';
 }
@@ -60,6 +60,18 @@ static size_t column_number(spl_slice item)
         number = spl_min(10 * number + (size_t)(*at - '0'), SIZE_MAX / 16);
     }
     return number;
+}
+
+bool spl_names_asked_for(const spl_table_options *options, spl_slice name, size_t width)
+{
+    if (!options->columns && !options->weights && !options->group)
+        return false;
+    size_t number = column_number(name);
+    bool found = (options->weights && is_named(options->weights, name, false)) ||
+                 (options->group && is_named(options->group, name, false));
+    for (const char *list = options->columns; list && !found;)
+        found = spl_slice_equals(spl_list_take(&list), name);
+    return found && (number == 0 || number > width);
 }
 
 static void append_names(const spl_names *names, spl_error *error)

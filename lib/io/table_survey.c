@@ -3,7 +3,7 @@
 #include "io/table_reader.h"
 
 /* Text without a row in it is given up after this much. */
-enum { LONGEST_HEAD = 8 << 20 };
+enum { LONGEST_HEAD = 8 << 20, MOST_TITLE_BLOCKS = 100 };
 
 spl_status spl_reader_advance(spl_table_reader *reader, bool *found, spl_error *error)
 {
@@ -33,19 +33,21 @@ static bool is_premature(const spl_table_reader *reader, const spl_head *head)
                                 !reader->options->group);
 }
 
-/* A block without rows holds titles, and is looked at together with the next. `view` ends before an
- * empty line or at the end of the input; *offset moves on to the next line with content. */
-static spl_status pass_gap(spl_text *text, size_t *offset, bool *found, spl_error *error)
+/* A block without rows holds titles, and is looked at together with the next. Moves *offset on
+ * over the empty lines between, and tells whether the input ends there. */
+static spl_status pass_gap(spl_text *text, size_t *offset, bool *ended, spl_error *error)
 {
-    for (*found = false;;) {
+    for (;;) {
         spl_view view;
         spl_status status = spl_text_peek(text, *offset, 1, false, &view, error);
-        size_t length = status == SPL_OK ? spl_slice_length(view.lines) : 0;
-        if (status != SPL_OK || (length == 0 && view.last))
+        if (status != SPL_OK)
             return status;
-        *found = length > 0 &&
-                 spl_line_classify(spl_line_take(&view.lines), text->options) != SPL_LINE_EMPTY;
-        if (*found || (length == 0 && (status = spl_text_wait(text, error)) != SPL_OK))
+        size_t length = spl_slice_length(view.lines);
+        *ended = length == 0 && view.last;
+        if (*ended || (length > 0 && spl_line_classify(spl_line_take(&view.lines), text->options) !=
+                                         SPL_LINE_EMPTY))
+            return SPL_OK;
+        if (length == 0 && (status = spl_text_wait(text, error)) != SPL_OK)
             return status;
         *offset += length;
     }
@@ -58,7 +60,8 @@ static spl_status find_head(spl_table_reader *reader, spl_slice *sample, spl_hea
 {
     spl_text *text = &reader->text;
     const spl_table_options *options = reader->options;
-    for (size_t offset = 0, size = SPL_PIECE_BYTES;;) {
+    bool final = false;
+    for (size_t offset = 0, title_blocks = 0, size = SPL_PIECE_BYTES;;) {
         spl_view view;
         spl_status status = spl_text_peek(text, offset, size, options->blocks, &view, error);
         if (status != SPL_OK)
@@ -69,40 +72,40 @@ static spl_status find_head(spl_table_reader *reader, spl_slice *sample, spl_hea
         status = spl_head_find(*sample, text->line, &reader->dialect, options, head, error);
         size_t length = spl_slice_length(*sample);
         bool full = length - offset >= size;
-        if (status != SPL_OK || !is_premature(reader, head) || length >= LONGEST_HEAD ||
+        if (status != SPL_OK || final || !is_premature(reader, head) || length >= LONGEST_HEAD ||
             (head->width > 0 && (view.last || full)))
             return status;
 
-        bool more = true;
         if (view.last) {
             offset = length;
-            status = pass_gap(text, &offset, &more, error);
+            status = pass_gap(text, &offset, &final, error);
+            final |= ++title_blocks > MOST_TITLE_BLOCKS;
         } else if (full) {
             size *= 2;
         } else {
             status = spl_text_wait(text, error);
         }
-        if (status != SPL_OK || !more)
+        if (status != SPL_OK)
             return status;
     }
 }
 
-static spl_status refuse_no_rows(spl_table_reader *reader, bool any_text, spl_error *error)
+static bool is_json(spl_slice line)
 {
-    spl_slice line = {NULL, NULL};
-    size_t length, number = reader->text.line;
-    spl_status status =
-        any_text ? spl_text_peek_line(&reader->text, &line, &length, error) : SPL_OK;
-    if (status != SPL_OK)
-        return status;
-    if (!line.text)
-        return reader->options->kind == SPL_TABLE_POSITIONS
-                   ? SPL_OK
-                   : spl_fail(error, SPL_BAD_DATA, "no data: the input has no rows of numbers");
-    if (*line.text == '{')
-        return spl_fail_line(error, SPL_BAD_DATA, number,
+    return line.text[0] == '{' && (spl_slice_length(line) == 1 || spl_slice_has(line, '"'));
+}
+
+static spl_status check_head(spl_table_reader *reader, spl_slice sample, const spl_head *head,
+                             spl_error *error)
+{
+    spl_slice line = spl_line_take(&sample);
+    if (head->width > 0 && !(head->keyed && is_json(line)))
+        return SPL_OK;
+    reader->text.broken = true;
+    if (is_json(line))
+        return spl_fail_line(error, SPL_BAD_DATA, reader->text.line,
                              "this is JSON, not a table; bspline-eval makes a table of a spline");
-    return spl_fail_line(error, SPL_BAD_DATA, number,
+    return spl_fail_line(error, SPL_BAD_DATA, reader->text.line,
                          "no data: there are no rows of numbers, only text such as '%s'; check "
                          "--delimiter and --date-format",
                          spl_field_show((spl_field){line, false}).text);
@@ -120,17 +123,17 @@ spl_status spl_reader_survey(spl_table_reader *reader, bool *found, spl_error *e
     if (reader->options->binary_columns > 0)
         return survey_binary(reader, found, error);
     spl_status status = spl_reader_advance(reader, found, error);
+    if (status == SPL_OK && !*found && reader->options->kind != SPL_TABLE_POSITIONS)
+        return spl_fail(error, SPL_BAD_DATA, "no data: the input has no rows of numbers");
     if (status != SPL_OK || !*found)
-        return status == SPL_OK ? refuse_no_rows(reader, false, error) : status;
+        return status;
 
     spl_slice sample = {NULL, NULL};
     spl_head head = {0};
     reader->in_set = true;
     status = find_head(reader, &sample, &head, error);
-    if (status == SPL_OK && head.width == 0) {
-        status = refuse_no_rows(reader, true, error);
-        reader->text.broken = true;
-    }
+    if (status == SPL_OK)
+        status = check_head(reader, sample, &head, error);
     if (status != SPL_OK)
         return status;
     status = spl_layout_choose(&reader->layout, &head, &reader->dialect, reader->options, error);

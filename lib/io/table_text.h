@@ -7,7 +7,10 @@
 #include "io/buffer.h"
 #include "io/table_fields.h"
 
-enum { SPL_PIECE_BYTES = 256 << 10 };
+/* A fuzzer does better with small pieces. */
+#ifndef SPL_PIECE_BYTES
+#define SPL_PIECE_BYTES (256 << 10)
+#endif
 
 /* Set the first two members and `line`, and zero the rest. */
 typedef struct {

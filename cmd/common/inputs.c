@@ -70,9 +70,9 @@ void cli_check_stdin(cli *run, const char *name, const char *path)
 }
 
 /* What is finished must not sit in our buffer while we wait for more input. */
-static void flush_before_waiting(cli *run, const spl_input *input)
+static void flush_output(void *run)
 {
-    if (spl_input_would_wait(input) && fflush(stdout) != 0)
+    if (fflush(stdout) != 0)
         cli_die(run, "cannot write the output: %s", strerror(errno));
 }
 
@@ -101,6 +101,8 @@ static spl_status read_documents(cli *run, spl_input *input, void *context, spl_
 {
     spl_json_reader *reader = NULL;
     spl_status opened = spl_json_open(input, &reader, error);
+    if (opened == SPL_OK)
+        spl_json_before_waiting(reader, flush_output, run);
     while (opened == SPL_OK && spl_json_more(reader)) {
         spl_document document = {0};
         spl_error fault = {0};
@@ -109,7 +111,6 @@ static spl_status read_documents(cli *run, spl_input *input, void *context, spl_
             status = handle_document(run, context, &document, &fault);
         cli_report(run, status, &fault);
         spl_document_free(&document);
-        flush_before_waiting(run, input);
     }
     spl_json_close(reader);
     return opened;
@@ -183,7 +184,8 @@ static spl_status read_data_sets(cli *run, spl_input *input, void *context, spl_
             locate(&table, &options, &fault);
         cli_report(run, status, &fault);
         spl_table_free(&table);
-        flush_before_waiting(run, input);
+        if (spl_input_would_wait(input))
+            flush_output(run);
     }
     spl_table_close(reader);
     return opened;

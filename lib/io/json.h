@@ -29,6 +29,9 @@ typedef struct spl_json_reader spl_json_reader;
 spl_status spl_json_open(spl_input *input, spl_json_reader **reader, spl_error *error);
 void spl_json_close(spl_json_reader *reader);
 
+/* Has `hook` called, on any one thread, whenever the reader is about to wait for input. */
+void spl_json_before_waiting(spl_json_reader *reader, void (*hook)(void *context), void *context);
+
 /* Waits for the start of another object, or the end. Empty input has one object, which fails to be
  * read. After a bad object, reading goes on with the next one that can be found. */
 bool spl_json_more(spl_json_reader *reader);

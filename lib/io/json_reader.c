@@ -38,10 +38,18 @@ void spl_json_close(spl_json_reader *reader)
     free(reader);
 }
 
+void spl_json_before_waiting(spl_json_reader *reader, void (*hook)(void *context), void *context)
+{
+    reader->before_waiting = hook;
+    reader->context = context;
+}
+
 int spl_json_refill(spl_json_reader *reader)
 {
     if (reader->ended)
         return EOF;
+    if (reader->before_waiting && spl_input_would_wait(reader->input))
+        reader->before_waiting(reader->context);
     char *text = reader->window + 1;
     size_t length = 0;
     text[-1] = reader->at[-1];

@@ -37,6 +37,8 @@ typedef struct {
 
 struct spl_json_reader {
     spl_input *input;
+    void (*before_waiting)(void *context);
+    void *context;
     const char *at, *end; /* the unread part of the window; at[-1] was read last */
     size_t line;
     bool ended;

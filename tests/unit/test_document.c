@@ -25,9 +25,11 @@ static char *requote(const char *text)
 
 static struct source open_text(const char *text)
 {
-    struct source source = {.text = requote(text)};
-    assert_ok(spl_input_open_memory(source.text, strlen(text), &source.input, &fault));
+    struct source source;
+    char *copy = requote(text);
+    assert_ok(spl_input_open_memory(copy, strlen(copy), &source.input, &fault));
     assert_ok(spl_json_open(source.input, &source.reader, &fault));
+    source.text = copy;
     return source;
 }
 

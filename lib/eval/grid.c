@@ -75,7 +75,7 @@ static void evaluate_axis(const struct grid *grid, size_t axis, size_t outer, si
         for (size_t o = 0; o < outer; o++) {
             const double *rows = from + (o * basis->count + row.first) * inner;
             kernels->combine(rows, row.count, inner, row.values, rows + peak * inner,
-                             row.derivative, to + (o * grid->counts[axis] + i) * inner);
+                             place.orders[0] > 0, to + (o * grid->counts[axis] + i) * inner);
         }
     }
 }

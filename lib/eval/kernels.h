@@ -3,7 +3,7 @@
 #define SPL_EVAL_KERNELS_H
 
 #include "eval/locate.h"
-#include "eval/pieces.h"
+#include "eval/power.h"
 
 enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7 };
 

@@ -149,3 +149,32 @@ spl_status spl_eval_point(const spl_spline *spline, const spl_eval_options *opti
     }
     return SPL_OK;
 }
+
+spl_status spl_eval_blossom(const spl_spline *spline, const spl_eval_options *options,
+                            const double *arguments, const double *x, size_t row, double *values,
+                            spl_error *error)
+{
+    struct sum sum = {.spline = spline, .total = values};
+    bool undefined = false;
+    for (size_t a = 0; a < spline->vars; arguments += spline->axes[a++].degree) {
+        const spl_basis *basis = &spline->axes[a];
+        spl_range domain = spl_basis_domain(basis);
+        spl_place place;
+        if (!spl_place_find(basis, options, a, x[a], &place))
+            return spl_fail_outside(spline, a, x[a], row, error);
+        undefined |= place.undefined;
+        if (x[a] == domain.high)
+            place.x = x[a];
+
+        /* The piece some periods away is the same, at arguments as far away. */
+        double period = domain.high - domain.low, moved[SPL_MAX_ORDER];
+        for (size_t j = 0; j < basis->degree; j++)
+            moved[j] = arguments[j] - round((x[a] - place.x) / period) * period;
+        spl_row_of_blossoms(basis, &place, moved, &sum.rows[a]);
+    }
+    memset(values, 0, (spline->dim + 1) * sizeof *values);
+    add_axis(&sum, 0, 0, 1);
+    for (size_t k = 0; k < spline->dim; k++)
+        values[k] = undefined ? NAN : spline->weights ? values[k] / values[spline->dim] : values[k];
+    return SPL_OK;
+}

@@ -13,4 +13,11 @@ spl_status spl_eval_point(const spl_spline *spline, const spl_eval_options *opti
                           const double *x, size_t row, double *scratch, double *values,
                           spl_error *error);
 
+/* The blossom of the piece at x, at `degree` arguments for each axis in turn. `values` has room for
+ * dim + 1 numbers, and gets dim. Of the modes of extrapolation, constant and linear have no piece.
+ */
+spl_status spl_eval_blossom(const spl_spline *spline, const spl_eval_options *options,
+                            const double *arguments, const double *x, size_t row, double *values,
+                            spl_error *error);
+
 #endif

@@ -64,13 +64,19 @@ spl_status spl_fail_outside(const spl_spline *spline, size_t axis, double x, siz
     return SPL_OUTSIDE;
 }
 
+/* Blossoms if there are arguments, else derivative `order`. */
 static void row_in_window(const spl_basis *basis, const spl_place *place, size_t order,
-                          spl_row *row)
+                          const double *arguments, spl_row *row)
 {
     spl_window window;
-    size_t interval = spl_window_find(basis, place->x, place->side);
+    size_t interval = place->plain || spl_basis_is_short(basis)
+                          ? spl_window_find(basis, place->x, place->side)
+                          : spl_basis_span(basis, place->x, place->side);
     const spl_basis local = spl_window_open(basis, interval, &window);
-    spl_basis_values(&local, local.degree, place->x, order, row->values);
+    if (arguments)
+        spl_basis_blossoms(&local, local.degree, arguments, row->values);
+    else
+        spl_basis_values(&local, local.degree, place->x, order, row->values);
     memmove(row->values, row->values + window.skipped, window.count * sizeof(double));
     row->first = window.first;
     row->count = window.count;
@@ -84,10 +90,8 @@ static void row_in_window(const spl_basis *basis, const spl_place *place, size_t
 
 void spl_row_at(const spl_basis *basis, const spl_place *place, size_t order, spl_row *row)
 {
-    row->whole = !place->plain && !spl_basis_is_short(basis);
-    row->derivative = order > 0;
-    if (!row->whole) {
-        row_in_window(basis, place, order, row);
+    if (place->plain || spl_basis_is_short(basis)) {
+        row_in_window(basis, place, order, NULL, row);
         return;
     }
     size_t span = spl_basis_span(basis, place->x, place->side);
@@ -108,6 +112,12 @@ void spl_row_of_place(const spl_basis *basis, const spl_place *place, spl_row *r
         for (size_t j = 0; j < row->count; j++)
             row->values[j] += place->factors[1] * slopes.values[j];
     }
+}
+
+void spl_row_of_blossoms(const spl_basis *basis, const spl_place *place, const double *arguments,
+                         spl_row *row)
+{
+    row_in_window(basis, place, 0, arguments, row);
 }
 
 size_t spl_row_peak(const spl_row *row)

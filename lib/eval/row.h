@@ -27,8 +27,6 @@ spl_status spl_fail_outside(const spl_spline *spline, size_t axis, double x, siz
 /* The B-splines first to first + count - 1, or derivatives of them; the others are 0. */
 typedef struct {
     size_t first, count;
-    bool whole;      /* none is missing, so they sum to 1, or to 0 if */
-    bool derivative; /* they are derivatives */
     double values[SPL_MAX_ORDER];
 } spl_row;
 
@@ -37,6 +35,10 @@ void spl_row_at(const spl_basis *basis, const spl_place *place, size_t order, sp
 
 /* The sum of all the terms of a place. */
 void spl_row_of_place(const spl_basis *basis, const spl_place *place, spl_row *row);
+
+/* The blossoms, at `degree` arguments, of the B-splines' pieces at a place. */
+void spl_row_of_blossoms(const spl_basis *basis, const spl_place *place, const double *arguments,
+                         spl_row *row);
 
 /* Which of a row's values is the largest. */
 size_t spl_row_peak(const spl_row *row);

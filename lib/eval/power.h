@@ -1,6 +1,6 @@
 /* A table of a curve's pieces in power form: the fastest way to evaluate it at many positions. */
-#ifndef SPL_EVAL_PIECES_H
-#define SPL_EVAL_PIECES_H
+#ifndef SPL_EVAL_POWER_H
+#define SPL_EVAL_POWER_H
 
 #include "splineutils.h"
 

@@ -1,4 +1,4 @@
-#include "eval/pieces.h"
+#include "eval/power.h"
 
 #include <math.h>
 #include <stdlib.h>

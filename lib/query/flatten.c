@@ -1,0 +1,221 @@
+/* Greedy: each segment reaches about as far as it can. An arc lies in the hull of its control
+ * points, so it is close to a segment if they are. */
+#include "query/flatten.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "edit/pieces.h"
+#include "query/arc.h"
+
+enum { TIGHTENINGS = 3 };
+
+struct walk {
+    const spl_spline *curve;
+    const spl_basis *basis;
+    spl_arc_shape shape;
+    double tolerance;
+    double start; /* of the segment being tried */
+    size_t span;  /* that it starts in */
+    double *arc, *from, *direction, *point;
+    double length;
+    double *corners;
+    size_t count, capacity;
+};
+
+static void load(const struct walk *walk, size_t span, spl_range part)
+{
+    spl_arc_load(walk->curve, span, part, walk->span, walk->start, walk->arc);
+}
+
+static double distance_to_segment(const struct walk *walk, size_t index)
+{
+    size_t dim = walk->shape.dim;
+    double *point = walk->point, along = 0;
+    spl_arc_point(&walk->shape, walk->arc, index, point);
+    for (size_t k = 0; k < dim; k++) {
+        point[k] -= walk->from[k];
+        along += point[k] * walk->direction[k];
+    }
+    if (walk->curve->dim == 1)
+        return fabs(point[0] - point[1] / walk->direction[1] * walk->direction[0]);
+
+    along = fmin(fmax(along, 0), walk->length);
+    for (size_t k = 0; k < dim; k++)
+        point[k] -= along * walk->direction[k];
+    return spl_distance(point, NULL, dim);
+}
+
+static bool arc_is_close(const struct walk *walk, size_t span, spl_range part, size_t tightenings)
+{
+    size_t d = walk->shape.degree, far = 0;
+    load(walk, span, part);
+    for (size_t j = 0; j <= d; j++) {
+        if (distance_to_segment(walk, j) <= walk->tolerance)
+            continue;
+        if (j == 0 || j == d || tightenings == 0)
+            return false;
+        far++;
+    }
+    double middle = part.low + (part.high - part.low) / 2;
+    return far == 0 || (arc_is_close(walk, span, (spl_range){part.low, middle}, tightenings - 1) &&
+                        arc_is_close(walk, span, (spl_range){middle, part.high}, tightenings - 1));
+}
+
+static void point_at(const struct walk *walk, size_t span, double x, double *point)
+{
+    load(walk, span, (spl_range){x, x});
+    spl_arc_point(&walk->shape, walk->arc, 0, point);
+}
+
+static bool reaches(struct walk *walk, double end)
+{
+    const double *t = walk->basis->knots;
+    size_t last = spl_basis_span(walk->basis, end, SPL_FROM_LEFT), dim = walk->shape.dim;
+    point_at(walk, walk->span, walk->start, walk->from);
+    point_at(walk, last, end, walk->direction);
+    walk->length = spl_distance(walk->direction, walk->from, dim);
+    double scale = walk->curve->dim == 1 || walk->length == 0 ? 1 : walk->length;
+    for (size_t k = 0; k < dim; k++)
+        walk->direction[k] = (walk->direction[k] - walk->from[k]) / scale;
+
+    for (size_t span = walk->span; span <= last; span = spl_next_span(walk->basis, span)) {
+        spl_range part = {fmax(t[span], walk->start), fmin(t[span + 1], end)};
+        if (!arc_is_close(walk, span, part, TIGHTENINGS))
+            return false;
+    }
+    return true;
+}
+
+/* The farthest knot in reach, by doubling and halving, as an index; `stop` stands in for later
+ * ones. If there is none, the index of the knot before the start. */
+static size_t farthest_knot(struct walk *walk, double stop)
+{
+    const double *t = walk->basis->knots;
+    size_t good = walk->span, bad = spl_basis_span(walk->basis, stop, SPL_FROM_LEFT) + 2;
+    for (size_t step = 1; good + 1 < bad; step *= 2) {
+        size_t trial = good + spl_min(step, (bad - good) / 2);
+        *(reaches(walk, fmin(t[trial], stop)) ? &good : &bad) = trial;
+        step = spl_min(step, bad);
+    }
+    return good;
+}
+
+static double next_corner(struct walk *walk, double stop)
+{
+    const double *t = walk->basis->knots;
+    size_t knot = farthest_knot(walk, stop), d = walk->basis->degree;
+    bool sharp = knot > walk->span && (d <= 1 || t[knot + 1 - d] == t[knot]);
+    if (sharp || t[knot] >= stop)
+        return fmin(t[knot], stop);
+
+    double good = fmax(t[knot], walk->start), bad = fmin(t[knot + 1], stop);
+    double before = walk->count > 1 ? walk->start - walk->corners[walk->count - 2] : INFINITY;
+    for (double trial = walk->start + 1.25 * before; bad - good > (good - walk->start) / 64;) {
+        if (!(trial > good && trial < bad))
+            trial = good + (bad - good) / 2;
+        if (!(trial > good && trial < bad))
+            break;
+        *(reaches(walk, trial) ? &good : &bad) = trial;
+    }
+    return good > walk->start ? good : bad;
+}
+
+static spl_status add_corner(struct walk *walk, double x, spl_error *error)
+{
+    if (walk->count > 0 && x <= walk->corners[walk->count - 1])
+        return SPL_OK;
+    double *grown = spl_grow(walk->corners, &walk->capacity, walk->count + 1, sizeof x, error);
+    if (!grown)
+        return SPL_NO_MEMORY;
+    walk->corners = grown;
+    walk->corners[walk->count++] = x;
+    return SPL_OK;
+}
+
+/* The first knot after x where the curve jumps, or infinity. */
+static double next_jump(const spl_spline *curve, double x)
+{
+    const spl_basis *basis = &curve->axes[0];
+    for (size_t i = spl_basis_span(basis, x, SPL_FROM_RIGHT) + 1; i < basis->count; i++) {
+        const double *after = curve->coefs + i * curve->dim;
+        if (basis->knots[i] == basis->knots[i + basis->degree] &&
+            spl_distance(after, after - curve->dim, curve->dim) > 0)
+            return basis->knots[i];
+    }
+    return INFINITY;
+}
+
+static spl_status walk_over(struct walk *walk, spl_range part, spl_error *error)
+{
+    spl_status status = add_corner(walk, part.low, error);
+    walk->start = part.low;
+    while (walk->start < part.high && status == SPL_OK) {
+        double jump = next_jump(walk->curve, walk->start), stop = fmin(jump, part.high);
+        while (walk->start < stop && status == SPL_OK) {
+            walk->span = spl_basis_span(walk->basis, walk->start, SPL_FROM_RIGHT);
+            walk->start = next_corner(walk, stop);
+            if (walk->start == jump)
+                status = add_corner(walk, nextafter(jump, -INFINITY), error);
+            if (status == SPL_OK)
+                status = add_corner(walk, walk->start, error);
+        }
+    }
+    return status;
+}
+
+static spl_status check_request(const spl_spline *curve, spl_range part, double tolerance,
+                                spl_error *error)
+{
+    spl_range domain = spl_basis_domain(&curve->axes[0]);
+    if (part.low < domain.low || part.high > domain.high)
+        return spl_fail(error, SPL_BAD_DATA, "only a part of the domain [%s, %s] can be flattened",
+                        spl_show(domain.low).text, spl_show(domain.high).text);
+    spl_range extent = spl_extent(curve->coefs, curve->axes[0].count * curve->dim, 1);
+    double least =
+        64 * (double)(curve->axes[0].degree + 1) * DBL_EPSILON * fmax(-extent.low, extent.high);
+    if (!isfinite(extent.high - extent.low))
+        return spl_fail(error, SPL_LIMIT, "the size of the curve overflows a double; rescale it");
+    if (tolerance < least)
+        return spl_fail(
+            error, SPL_LIMIT,
+            "the tolerance %s is past the limit that rounding sets for this curve, %.1g",
+            spl_show(tolerance).text, least);
+    return SPL_OK;
+}
+
+spl_status spl_flatten(const spl_spline *curve, spl_range part, double tolerance, double **x,
+                       size_t *count, spl_error *error)
+{
+    *x = NULL;
+    *count = 0;
+    spl_status status = spl_require_curve(curve, "flattening", error);
+    if (status == SPL_OK)
+        status = check_request(curve, part, tolerance, error);
+    if (status != SPL_OK)
+        return status;
+
+    struct walk walk = {.curve = curve, .basis = &curve->axes[0], .tolerance = tolerance};
+    walk.shape = spl_arc_shape_of(curve);
+    double *scratch = spl_alloc(walk.shape.size + 3 * walk.shape.dim, sizeof *scratch, error);
+    if (!scratch)
+        return SPL_NO_MEMORY;
+    walk.arc = scratch;
+    walk.from = walk.arc + walk.shape.size;
+    walk.direction = walk.from + walk.shape.dim;
+    walk.point = walk.direction + walk.shape.dim;
+    status = walk_over(&walk, part, error);
+    free(scratch);
+    if (status != SPL_OK) {
+        free(walk.corners);
+        return status;
+    }
+    *x = walk.corners;
+    *count = walk.count;
+    return SPL_OK;
+}

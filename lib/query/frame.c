@@ -1,0 +1,238 @@
+#include "query/frame.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "eval/row.h"
+
+/* The derivatives, in the order in which quantities need more of them. */
+static const size_t curve_orders[][2] = {{1}, {2}, {3}};
+static const size_t surface_orders[][2] = {{1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}};
+
+/* The dimension of the space in which the curve, surface or graph lies. */
+static size_t space_of(const spl_spline *spline)
+{
+    return spline->dim == 1 ? spline->vars + 1 : spline->dim;
+}
+
+static size_t derivatives_needed(const spl_spline *spline, spl_quantity quantity)
+{
+    size_t space = space_of(spline);
+    bool curve = spline->vars == 1, surface = spline->vars == 2 && space == 3;
+    switch (quantity) {
+    case SPL_TANGENT:
+        return curve ? 1 : 0;
+    case SPL_NORMAL:
+        return curve && space == 2 ? 1 : curve || surface ? 2 : 0;
+    case SPL_CURVATURE:
+        return curve ? 2 : 0;
+    case SPL_TORSION:
+        return curve && space <= 3 ? 3 : 0;
+    default:
+        return surface ? 5 : 0;
+    }
+}
+
+spl_status spl_frame_init(spl_frame *frame, const spl_spline *spline, spl_quantity quantity,
+                          const spl_eval_options *options, size_t expected, spl_error *error)
+{
+    static const char *const needs[] = {
+        [SPL_TANGENT] = "a tangent needs a curve",
+        [SPL_NORMAL] = "a normal needs a curve, or a surface in space",
+        [SPL_CURVATURE] = "curvature needs a curve (a surface has gaussian and mean)",
+        [SPL_TORSION] = "torsion needs a curve in the plane or in space",
+        [SPL_GAUSSIAN] = "Gaussian curvature needs a surface in space",
+        [SPL_MEAN_CURVATURE] = "mean curvature needs a surface in space",
+    };
+    *frame = (spl_frame){.spline = spline, .quantity = quantity};
+    frame->width = quantity <= SPL_NORMAL ? space_of(spline) : 1;
+    frame->count = derivatives_needed(spline, quantity);
+    if (frame->count == 0)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "%s, but this spline has %zu parameter%s and %zu value%s", needs[quantity],
+                        spline->vars, spl_plural(spline->vars), spline->dim,
+                        spl_plural(spline->dim));
+    if (options)
+        frame->options = *options;
+
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < frame->count && status == SPL_OK; i++) {
+        spl_eval_options chosen = frame->options;
+        memcpy(chosen.derivative, (spline->vars == 1 ? curve_orders : surface_orders)[i],
+               sizeof *curve_orders);
+        status = spl_evaluator_new(spline, &chosen, expected, &frame->derivatives[i], error);
+    }
+    return status;
+}
+
+void spl_frame_free(spl_frame *frame)
+{
+    for (size_t i = 0; i < SPL_FRAME_DERIVATIVES; i++)
+        spl_evaluator_free(frame->derivatives[i]);
+    *frame = (spl_frame){0};
+}
+
+/* How long a derivative could be from the rounding of the coefficients alone. A graph's first
+ * derivatives have an exact 1 in them, and so are never noise. */
+static double noise_of(const spl_frame *frame, const double *x, size_t index)
+{
+    const spl_spline *spline = frame->spline;
+    spl_row rows[2] = {[1] = {.count = 1, .values = {1}}};
+    for (size_t a = 0; spline->dim > 1 && a < spline->vars; a++) {
+        spl_place place;
+        spl_place_find(&spline->axes[a], &frame->options, a, x[a], &place);
+        size_t order = (spline->vars == 1 ? curve_orders : surface_orders)[index][a];
+        spl_row_at(&spline->axes[a], &place, order, &rows[a]);
+    }
+    double sum = 0;
+    size_t stride = spline->vars == 2 ? spline->axes[1].count : 1;
+    for (size_t i = 0; i < rows[0].count; i++) {
+        for (size_t j = 0; j < rows[1].count; j++) {
+            size_t point = (rows[0].first + i) * stride + rows[1].first + j;
+            double size = spl_distance(spline->coefs + point * spline->dim, NULL, spline->dim);
+            sum += fabs(rows[0].values[i] * rows[1].values[j]) * (4 * DBL_EPSILON * size);
+        }
+    }
+    return sum;
+}
+
+static double dot(const double *a, const double *b, size_t dim)
+{
+    double sum = 0;
+    for (size_t k = 0; k < dim; k++)
+        sum += a[k] * b[k];
+    return sum;
+}
+
+static void cross(const double *a, const double *b, double *product)
+{
+    for (size_t k = 0; k < 3; k++)
+        product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+
+/* Makes a unit vector of v, and returns how long it was. */
+static double normalize(double *v, size_t dim)
+{
+    double length = spl_distance(v, NULL, dim);
+    for (size_t k = 0; length > 0 && k < dim; k++)
+        v[k] /= length;
+    return length;
+}
+
+static void plane_quantity(spl_quantity quantity, const double *tangent, const double *second,
+                           double speed, double *out)
+{
+    const double left[] = {-tangent[1], tangent[0]};
+    if (quantity == SPL_NORMAL)
+        memcpy(out, left, sizeof left);
+    else
+        *out = quantity == SPL_CURVATURE ? dot(left, second, 2) / speed / speed : 0;
+}
+
+/* `d` holds the derivatives as vectors in the space, and is spoilt. Returns false if the quantity
+ * does not exist. */
+static bool curve_quantity(const spl_frame *frame, const double *x, double *d, double *out)
+{
+    size_t dim = space_of(frame->spline);
+    double *tangent = d, *normal = d + dim, speed = normalize(tangent, dim);
+    double noise = noise_of(frame, x, 0);
+    if (speed <= noise)
+        return false;
+    if (frame->quantity == SPL_TANGENT) {
+        memcpy(out, tangent, dim * sizeof *out);
+        return true;
+    }
+    if (dim == 2) {
+        plane_quantity(frame->quantity, tangent, normal, speed, out);
+        return true;
+    }
+
+    double along = dot(tangent, normal, dim);
+    for (size_t k = 0; k < dim; k++)
+        normal[k] -= along * tangent[k];
+    double bending = normalize(normal, dim), binormal[3];
+    if (frame->quantity == SPL_CURVATURE) {
+        *out = bending / speed / speed;
+        return true;
+    }
+    if (frame->quantity == SPL_NORMAL) {
+        memcpy(out, normal, dim * sizeof *out);
+    } else {
+        cross(tangent, normal, binormal);
+        *out = dot(binormal, d + 2 * dim, 3) / bending / speed;
+    }
+    return bending > noise_of(frame, x, 1) + fabs(along) * noise / speed;
+}
+
+static bool surface_quantity(const spl_frame *frame, const double *x, double *d, double *out)
+{
+    double *u = d, *v = d + 3, u_speed = normalize(u, 3), v_speed = normalize(v, 3), normal[3];
+    cross(u, v, normal);
+    double sine = normalize(normal, 3);
+    if (!(sine > noise_of(frame, x, 0) / u_speed + noise_of(frame, x, 1) / v_speed))
+        return false;
+    if (frame->quantity == SPL_NORMAL) {
+        memcpy(out, normal, sizeof normal);
+        return true;
+    }
+
+    /* The second fundamental form, for parameters of unit speed. */
+    double uu = dot(normal, d + 6, 3) / u_speed / u_speed / sine;
+    double uv = dot(normal, d + 9, 3) / u_speed / v_speed / sine;
+    double vv = dot(normal, d + 12, 3) / v_speed / v_speed / sine;
+    if (frame->quantity == SPL_GAUSSIAN)
+        *out = uu * vv - uv * uv;
+    else
+        *out = (uu - 2 * uv * dot(u, v, 3) + vv) / (2 * sine);
+    return true;
+}
+
+/* Collects the derivatives at one position, those of a graph with its parameters in front. Returns
+ * false if one is NaN. */
+static bool gather(const spl_frame *frame, const double *first, size_t stride, double *vectors)
+{
+    size_t dim = frame->spline->dim, space = space_of(frame->spline);
+    bool defined = true;
+    for (size_t i = 0; i < frame->count; i++) {
+        double *vector = vectors + i * space;
+        for (size_t a = 0; a < space - dim; a++)
+            vector[a] = a == i;
+        memcpy(vector + space - dim, first + i * stride, dim * sizeof *vector);
+        defined &= !isnan(vector[space - 1]);
+    }
+    return defined;
+}
+
+spl_status spl_frame_eval(const spl_frame *frame, const double *x, size_t count, double *values,
+                          bool *irregular, spl_error *error)
+{
+    const spl_spline *spline = frame->spline;
+    size_t stride = count * spline->dim;
+    double *derivatives =
+        spl_alloc_zero(SPL_FRAME_DERIVATIVES, (stride + space_of(spline)) * sizeof(double), error);
+    if (!derivatives)
+        return SPL_NO_MEMORY;
+    double *vectors = derivatives + frame->count * stride;
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < frame->count && status == SPL_OK; i++)
+        status =
+            spl_evaluator_run(frame->derivatives[i], x, count, derivatives + i * stride, error);
+
+    for (size_t i = 0; i < count && status == SPL_OK; i++) {
+        double *out = values + i * frame->width;
+        bool defined = gather(frame, derivatives + i * spline->dim, stride, vectors);
+        if (defined && (spline->vars == 1 ? curve_quantity : surface_quantity)(
+                           frame, x + i * spline->vars, vectors, out))
+            continue;
+        *irregular |= defined;
+        for (size_t k = 0; k < frame->width; k++)
+            out[k] = NAN;
+    }
+    free(derivatives);
+    return status;
+}

@@ -1,0 +1,114 @@
+/* Sorting, span search, quadrature and the pipeline of threads. */
+#include "support.h"
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/gauss.h"
+#include "core/threads.h"
+#include "eval/locate.h"
+
+TEST(sorting_is_stable_over_all_magnitudes)
+{
+    static double keys[20000];
+    seed(1);
+    for (size_t count = 1; count <= COUNT(keys); count *= 11) {
+        for (size_t i = 0; i < count; i++)
+            keys[i] =
+                ldexp(round(random_between(-300, 300)), i % 3 ? 0 : (int)random_below(2000) - 1000);
+        size_t *order;
+        assert_ok(spl_sort_order(keys, count, 1, &order, &fault));
+        for (size_t i = 1; i < count; i++)
+            assert_true(keys[order[i - 1]] < keys[order[i]] ||
+                        (keys[order[i - 1]] == keys[order[i]] && order[i - 1] < order[i]));
+        free(order);
+    }
+}
+
+TEST(the_locator_finds_the_spans_that_bisection_does)
+{
+    seed(2);
+    for (size_t trial = 0; trial < 200; trial++) {
+        spl_basis basis = random_basis(trial % 4, random_below(90), 4, trial % END_STYLES);
+        for (size_t i = 0; trial % 2 && i < spl_knot_count(&basis); i++)
+            basis.knots[i] = pow(basis.knots[i], 9);
+        spl_locator locator;
+        assert_ok(spl_locator_init(&locator, &basis, trial % 5 ? SIZE_MAX : 0, &fault));
+        for (size_t i = 0, span = basis.degree; i < 300; i++) {
+            double x = random_position(&basis);
+            x = i % 2 && x > 0 ? nextafter(x, 0) : x;
+            span = spl_basis_span_after(&basis, span, x);
+            assert_true(basis.knots[span] <= x && (x < basis.knots[span + 1] || x == locator.high));
+            assert_int_equal(spl_locate(&locator, x), span);
+        }
+        spl_locator_free(&locator);
+        spl_basis_free(&basis);
+    }
+}
+
+TEST(gauss_rules_integrate_their_highest_power)
+{
+    double nodes[70], weights[70];
+    for (size_t n = 1; n <= COUNT(nodes); n++) {
+        double sum = 0;
+        spl_gauss(n, nodes, weights);
+        for (size_t i = 0; i < n; i++)
+            sum += weights[i] * pow(nodes[i], (double)(2 * n - 1));
+        assert_near(sum * 2 * (double)n, 1, 2e-14);
+    }
+}
+
+struct numbers {
+    size_t taken, finished, failing;
+    size_t held[SPL_MAX_THREADS];
+    bool disordered;
+};
+
+static spl_status take(void *context, size_t worker, bool *done, spl_error *error)
+{
+    (void)error;
+    struct numbers *numbers = context;
+    numbers->held[worker] = numbers->taken++;
+    *done = numbers->held[worker] == 500;
+    return SPL_OK;
+}
+
+static spl_status work(void *context, size_t worker, spl_error *error)
+{
+    const struct numbers *numbers = context;
+    size_t piece = numbers->held[worker];
+    return piece >= numbers->failing ? spl_fail_row(error, SPL_BAD_DATA, piece, "bad") : SPL_OK;
+}
+
+static spl_status finish(void *context, size_t worker, spl_error *error)
+{
+    (void)error;
+    struct numbers *numbers = context;
+    numbers->disordered |= numbers->held[worker] != numbers->finished++;
+    return SPL_OK;
+}
+
+TEST(a_pipeline_finishes_in_order_up_to_the_first_failure)
+{
+    static const char *const threads[] = {"1", "2", "7"};
+    for (size_t trial = 0; trial < 12; trial++) {
+        struct numbers numbers = {.failing = (size_t[]){0, 1, 333, 500}[trial % 4]};
+        setenv("SPLINEUTILS_THREADS", threads[trial / 4], 1);
+        spl_status status = spl_pipeline(&(spl_stages){take, work, finish}, &numbers, &fault);
+        assert_int_equal(status, numbers.failing < 500 ? SPL_BAD_DATA : SPL_OK);
+        assert_true(status == SPL_OK || fault.row == numbers.failing + 1);
+        assert_int_equal(numbers.finished, numbers.failing);
+        assert_false(numbers.disordered);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sorting_is_stable_over_all_magnitudes),
+        cmocka_unit_test(the_locator_finds_the_spans_that_bisection_does),
+        cmocka_unit_test(gauss_rules_integrate_their_highest_power),
+        cmocka_unit_test(a_pipeline_finishes_in_order_up_to_the_first_failure),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

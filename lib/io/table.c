@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/simd.h"
 #include "io/table_reader.h"
 
 /* Options */
@@ -91,6 +92,7 @@ spl_status spl_table_open(spl_input *input, const spl_table_options *options,
         .options = options,
         .text = {.input = input, .options = options, .line = 1},
         .dialect = given_dialect(options),
+        .avx2 = spl_simd_level() >= SPL_SIMD_AVX2,
     };
     return SPL_OK;
 }

@@ -136,10 +136,17 @@ static bool respell(spl_slice from, char point, bool spaces, double *value)
     return from.text == from.end && to > plain && spl_number_parse(plain, to, value) == to;
 }
 
+/* Whether it starts with a letter other than that of "inf". */
+static bool starts_as_word(spl_slice slice)
+{
+    int letter = *slice.text | ' ';
+    return letter >= 'a' && letter <= 'z' && letter != 'i';
+}
+
 bool spl_cell_number(spl_field field, const spl_dialect *dialect, char point, double *value)
 {
     spl_slice slice = field.slice;
-    if (slice.text == slice.end || slice.end[-1] == ',')
+    if (slice.text == slice.end || slice.end[-1] == ',' || starts_as_word(slice))
         return false;
     if (spl_number_parse_with(slice.text, slice.end, point, value) == slice.end)
         return true;
@@ -186,22 +193,4 @@ bool spl_cell_is_garbled(spl_field field)
     for (const char *at = slice.text; at < slice.end; at++)
         letters += (unsigned char)*at >= 'A';
     return slice.text < slice.end && spl_is_digit(*slice.text) && letters <= 1;
-}
-
-uint16_t spl_cell_tail(spl_slice number)
-{
-    enum { SAFE_DIGITS = 15, LONGEST_EXPONENT = 5 };
-    if (spl_slice_length(number) <= SAFE_DIGITS)
-        return 0;
-    const char *end = number.end;
-    for (int back = 2; back <= LONGEST_EXPONENT; back++)
-        if (number.end[-back] >= 'D')
-            end = number.end - back;
-    while (end > number.text && end[-1] <= '0')
-        end--;
-    if (end - number.text <= SAFE_DIGITS)
-        return 0;
-    uint64_t last;
-    memcpy(&last, end - sizeof last, sizeof last);
-    return (uint16_t)((last ^ last >> 32) * 0x9E3779B97F4A7C15u >> 48 | 1);
 }

@@ -141,12 +141,21 @@ static bool at_comment(const spl_fields *fields, const char *start, const char *
     return (before_blank && spl_is_blank(at[-1])) || holds_value(fields, start, at);
 }
 
+/* Skips the characters that can neither separate nor start a comment. */
+static const char *skip_ordinary(const spl_fields *fields, const char *at)
+{
+    char separator = fields->dialect->separator;
+    while (at<fields->end && * at> ',' && *at != separator)
+        at++;
+    return at;
+}
+
 static const char *scan_plain(const spl_fields *fields, const char *start, bool first)
 {
     /* Only the first '#' and the first comma can follow a value. */
     bool hash_seen = first && *start == '#', comma_seen = false;
     const char *at = start;
-    for (; !at_separator(fields, at); at++) {
+    for (; !at_separator(fields, at = skip_ordinary(fields, at)); at++) {
         if (*at == '#' && !hash_seen) {
             if (at_comment(fields, start, at))
                 break;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "io/date_forms.h"
+#include "io/powers.h"
 #include "io/table.h"
 
 /* Stands for a line end inside quotes, so that every LF ends a row. */
@@ -126,6 +127,20 @@ bool spl_cell_is_garbled(spl_field field);
 size_t spl_cell_error_length(spl_slice text);
 
 /* A hash of the last digits of a number that may have more than a double holds, or else 0. */
-uint16_t spl_cell_tail(spl_slice number);
+static inline uint16_t spl_cell_tail(spl_slice number)
+{
+    enum { SAFE_DIGITS = 15 };
+    if (spl_slice_length(number) <= SAFE_DIGITS)
+        return 0;
+    /* Of what a number is made of, only letters have this bit. */
+    uint64_t letters = spl_load_word(number.end - 8) & UINT64_C(0x4040404040000000);
+    const char *end = letters ? number.end - 8 + __builtin_ctzll(letters) / 8 : number.end;
+    while (end > number.text && end[-1] <= '0')
+        end--;
+    if (end - number.text <= SAFE_DIGITS)
+        return 0;
+    uint64_t last = spl_load_word(end - 8);
+    return (uint16_t)((last ^ last >> 32) * UINT64_C(0x9E3779B97F4A7C15) >> 48 | 1);
+}
 
 #endif

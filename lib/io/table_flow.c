@@ -23,6 +23,7 @@ static spl_status hand_over(spl_table_reader *reader, size_t length, spl_piece *
                             spl_error *error)
 {
     piece->options = reader->options;
+    piece->avx2 = reader->avx2;
     piece->layout = &reader->layout;
     piece->dialect = reader->dialect;
     piece->line = reader->text.line;

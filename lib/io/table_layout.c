@@ -57,6 +57,7 @@ typedef struct {
     content *contents;
     size_t rows; /* looked at */
     size_t weight;
+    bool repeats; /* some column is picked twice */
 } chooser;
 
 static bool is_value(spl_cell_kind kind)
@@ -153,6 +154,7 @@ static spl_role parameter_role(const chooser *choice, size_t column)
 static void pick(chooser *choice, size_t column)
 {
     spl_layout *layout = choice->layout;
+    choice->repeats |= layout->roles[column] != SPL_ROLE_UNUSED;
     if (layout->roles[column] == SPL_ROLE_UNUSED)
         layout->roles[column] =
             wants_parameter(choice) ? parameter_role(choice, column) : SPL_ROLE_NUMBER;
@@ -293,7 +295,8 @@ static size_t count_plain_numbers(const chooser *choice)
         if (layout->roles[i] != SPL_ROLE_NUMBER &&
             (layout->roles[i] != SPL_ROLE_UNUSED || choice->contents[i].kind != SPL_CELL_NUMBER))
             return 0;
-    return layout->key == SPL_NO_COLUMN && !choice->dialect->date_format ? count : 0;
+    return layout->key == SPL_NO_COLUMN && !choice->repeats && !choice->dialect->date_format ? count
+                                                                                             : 0;
 }
 
 static spl_status find_optional(const spl_layout *layout, const char *item, const char *option,

@@ -14,6 +14,7 @@ void spl_piece_free(spl_piece *piece)
     free(piece->keyed);
     free(piece->fields);
     free(piece->cells);
+    free(piece->columns);
 }
 
 /* Text */
@@ -172,6 +173,23 @@ static spl_status note_keyed(spl_piece *piece, const spl_keyed_line *row, spl_er
     return SPL_OK;
 }
 
+/* Appends the row in piece->cells to the run. */
+static void keep_row(spl_piece *piece, uint16_t tail)
+{
+    const spl_layout *layout = piece->layout;
+    const size_t *pick = layout->picks;
+    spl_table *run = &piece->run;
+    size_t row = run->rows++;
+    for (size_t i = 0; i < layout->vars; i++)
+        run->x[row * layout->vars + i] =
+            layout->counted ? (double)(row + run->missing) : piece->cells[*pick++];
+    for (size_t i = 0; i < layout->dim; i++)
+        run->y[row * layout->dim + i] = piece->cells[*pick++];
+    if (layout->weighted)
+        run->w[row] = piece->cells[*pick];
+    run->origin->tails[row] = layout->counted ? 0 : tail;
+}
+
 static spl_status add_row(spl_piece *piece, spl_slice text, size_t line, spl_error *error)
 {
     spl_keyed_line row = {.text = text, .line = line};
@@ -186,7 +204,7 @@ static spl_status add_row(spl_piece *piece, spl_slice text, size_t line, spl_err
         piece->missing_line = line;
     if (status != SPL_OK || row.fate != SPL_ROW_KEPT)
         return status;
-    spl_piece_keep_row(piece, tail);
+    keep_row(piece, tail);
     return spl_store_note_line(&piece->run, piece->run.rows - 1, line, error);
 }
 
@@ -199,10 +217,12 @@ static spl_status reserve_row(spl_piece *piece, spl_error *error)
         return SPL_OK;
     free(piece->fields);
     free(piece->cells);
+    free(piece->columns);
+    piece->columns = spl_alloc(width, sizeof *piece->columns, error);
     piece->fields = spl_alloc(width, sizeof *piece->fields, error);
     /* Room to spare keeps the cells of two threads out of one cache line. */
     piece->cells = spl_alloc(width + 16, sizeof *piece->cells, error);
-    piece->width = piece->fields && piece->cells ? width : 0;
+    piece->width = piece->fields && piece->cells && piece->columns ? width : 0;
     return piece->width > 0 ? SPL_OK : SPL_NO_MEMORY;
 }
 
@@ -237,20 +257,59 @@ static spl_status parse_binary(spl_piece *piece, spl_error *error)
     return status;
 }
 
+static spl_plain_rows plan_plain_rows(spl_piece *piece)
+{
+    const spl_layout *layout = piece->layout;
+    const spl_table *run = &piece->run;
+    const size_t *pick = layout->picks;
+    for (size_t i = 0; i < layout->numbers; i++)
+        piece->columns[i] = (spl_plain_column){piece->cells, 0, false};
+    for (size_t i = layout->counted; i < run->vars; i++)
+        piece->columns[*pick++] = (spl_plain_column){run->x + i, run->vars, false};
+    for (size_t i = 0; i < run->dim; i++)
+        piece->columns[*pick++] = (spl_plain_column){run->y + i, run->dim, false};
+    if (layout->weighted)
+        piece->columns[*pick] = (spl_plain_column){run->w, 1, true};
+
+    char point = piece->dialect.decimal == SPL_DECIMAL_COMMA ? ',' : '.';
+    return (spl_plain_rows){
+        .separator = piece->dialect.separator,
+        .point = point,
+        .numbers = point == piece->dialect.separator ? 0 : layout->numbers,
+        .trailing = layout->width - layout->numbers,
+        .columns = piece->columns,
+        .tailed = layout->picks[0],
+        .tails = run->origin->tails,
+        .missing = piece->dialect.missing_number,
+        .avx2 = piece->avx2,
+    };
+}
+
+/* Completes the plain rows from `first` on, the first of which is from `line`. */
+static spl_status add_plain_rows(spl_piece *piece, size_t first, size_t line, spl_error *error)
+{
+    spl_table *run = &piece->run;
+    for (size_t row = first; piece->layout->counted && row < run->rows; row++) {
+        run->x[row] = (double)(row + run->missing);
+        run->origin->tails[row] = 0;
+    }
+    return first < run->rows ? spl_store_note_line(run, first, line, error) : SPL_OK;
+}
+
 static spl_status parse_text(spl_piece *piece, spl_error *error)
 {
+    const spl_plain_rows plain = plan_plain_rows(piece);
     spl_slice rest = piece->lines;
     size_t line = piece->line;
     spl_status status = SPL_OK;
-    while (status == SPL_OK && piece->status == SPL_OK && rest.text < rest.end) {
-        size_t before = piece->run.rows;
-        if (piece->layout->numbers > 0)
-            rest.text = spl_piece_parse_plain(piece, rest);
-        if (piece->run.rows > before) {
-            status = spl_store_note_line(&piece->run, before, line, error);
-            line += piece->run.rows - before;
-            continue;
-        }
+    while (status == SPL_OK && piece->status == SPL_OK) {
+        size_t first = piece->run.rows;
+        if (plain.numbers > 0)
+            rest.text = spl_plain_parse(&plain, rest, &piece->run.rows);
+        status = add_plain_rows(piece, first, line, error);
+        line += piece->run.rows - first;
+        if (status != SPL_OK || rest.text == rest.end)
+            break;
         spl_slice text = spl_line_take(&rest);
         if (spl_line_classify(text, piece->options) == SPL_LINE_CONTENT)
             status = add_row(piece, text, line, error);

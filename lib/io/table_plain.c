@@ -1,88 +1,83 @@
-/* The quick way through rows that hold plain numbers and nothing else. It declines any line that it
- * is not sure of, and leaves all messages to the general way. */
+#include "io/table_plain.h"
+
 #include <math.h>
 
 #include "io/number_inline.h"
-#include "io/table_piece.h"
 
-typedef struct {
-    char separator, point;
-    char padding; /* a blank that is allowed beside a space */
-    size_t numbers, trailing;
-    size_t first; /* the column of the first parameter */
-    double missing;
-} row_shape;
-
-static inline const char *skip_padding(const row_shape *shape, const char *at)
+static inline const char *skip_padding(char separator, const char *at)
 {
-    while (*at == ' ' || *at == shape->padding)
+    while (*at == ' ' || (*at == '\t' && separator != '\t'))
         at++;
     return at;
 }
 
-static inline const char *pass_separator(const row_shape *shape, const char *at)
+static inline const char *pass_separator(char separator, const char *at)
 {
-    if (*at == shape->separator)
+    if (*at == separator)
         return at + 1;
-    const char *next = skip_padding(shape, at);
-    if (shape->separator == ' ')
+    const char *next = skip_padding(separator, at);
+    if (separator == ' ')
         return next > at ? next : NULL;
-    return *next == shape->separator ? next + 1 : NULL;
+    return *next == separator ? next + 1 : NULL;
 }
 
-static inline const char *pass_line_end(const row_shape *shape, const char *at)
+static inline const char *pass_line_end(const spl_plain_rows *rows, const char *at)
 {
-    for (size_t i = 0; at && i < shape->trailing; i++)
-        at = pass_separator(shape, at);
+    for (size_t i = 0; at && i < rows->trailing; i++)
+        at = pass_separator(rows->separator, at);
     if (at && *at != '\n') {
-        at = skip_padding(shape, at);
+        at = skip_padding(rows->separator, at);
         at += *at == '\r';
     }
     return at && *at == '\n' ? at + 1 : NULL;
 }
 
 /* Returns the start of the next line, or NULL. The LF that ends the text stops every scan. */
-static inline const char *parse_row(const row_shape *shape, const char *at, const char *end,
-                                    double *cells, spl_slice *first)
+static inline const char *parse_row(const spl_plain_rows *rows, const char *at, const char *end,
+                                    size_t row)
 {
     for (size_t i = 0;;) {
-        const char *start = skip_padding(shape, at);
-        at = spl_number_parse_inline(start, end, shape->point, &cells[i]);
-        if (!at || isinf(cells[i]) || cells[i] == shape->missing)
+        const spl_plain_column *column = &rows->columns[i];
+        const char *start = skip_padding(rows->separator, at);
+        double value;
+        at = spl_number_parse_inline(start, end, rows->point, &value);
+        if (!at || isinf(value) || value == rows->missing || (column->is_weight && value < 0))
             return NULL;
-        if (i == shape->first)
-            *first = (spl_slice){start, at};
-        if (++i == shape->numbers)
-            return pass_line_end(shape, at);
-        if (!(at = pass_separator(shape, at)))
+        column->to[row * column->stride] = value;
+        if (i == rows->tailed)
+            rows->tails[row] = spl_cell_tail((spl_slice){start, at});
+        if (++i == rows->numbers)
+            return pass_line_end(rows, at);
+        if (!(at = pass_separator(rows->separator, at)))
             return NULL;
     }
 }
 
-const char *spl_piece_parse_plain(spl_piece *piece, spl_slice lines)
+/* Reads rows up to row `limit`, and tells whether it got there. */
+static bool parse_rows(const spl_plain_rows *rows, spl_slice *lines, size_t *count, size_t limit)
 {
-    const spl_layout *layout = piece->layout;
-    const spl_dialect *dialect = &piece->dialect;
-    const row_shape shape = {
-        .separator = dialect->separator,
-        .point = dialect->decimal == SPL_DECIMAL_COMMA && dialect->separator != ',' ? ',' : '.',
-        .padding = dialect->separator == '\t' ? ' ' : '\t',
-        .numbers = layout->numbers,
-        .trailing = layout->width - layout->numbers,
-        .first = layout->picks[0],
-        .missing = dialect->missing_number,
-    };
-    if (dialect->decimal == SPL_DECIMAL_COMMA && shape.point != ',')
-        return lines.text;
-    const double *weight = &piece->cells[layout->picks[layout->pick_count - 1]];
-    const char *at = lines.text;
-    while (at < lines.end) {
-        spl_slice first = {at, at};
-        const char *next = parse_row(&shape, at, lines.end, piece->cells, &first);
-        if (!next || (layout->weighted && *weight < 0))
-            break;
-        spl_piece_keep_row(piece, spl_slice_length(first) > 15 ? spl_cell_tail(first) : 0);
+    const char *at = lines->text, *next;
+    size_t row = *count;
+    for (; row < limit && at < lines->end && (next = parse_row(rows, at, lines->end, row)); row++)
         at = next;
+    lines->text = at;
+    *count = row;
+    return row == limit;
+}
+
+const char *spl_plain_parse(const spl_plain_rows *rows, spl_slice lines, size_t *count)
+{
+#ifdef __x86_64__
+    /* The less the vector loop reads, the longer it rests. */
+    const char *start = lines.text;
+    bool vectors = rows->avx2 && rows->trailing == 0 && isnan(rows->missing);
+    for (size_t rest = 1; vectors && parse_rows(rows, &lines, count, *count + rest);) {
+        size_t before = *count;
+        if (lines.text - start >= SPL_PLAIN_LOOKBACK)
+            lines.text = spl_plain_parse_avx2(rows, lines, count);
+        rest = *count > before + 1 ? 1 : 2 * rest;
     }
-    return at;
+#endif
+    parse_rows(rows, &lines, count, SIZE_MAX);
+    return lines.text;
 }

@@ -31,7 +31,7 @@ LIBRARY = $(BUILD)/libsplineutils.a
 COMMANDS = $(COMMAND_SOURCES:cmd/%.c=$(BUILD)/bin/%)
 UNITS = $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
 
-.PHONY: all deps demo check units clean have-cjson
+.PHONY: all deps demo check objects units clean have-cjson
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -70,7 +70,10 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libsupport.a $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ -lcmocka $(LIBS)
 
+objects: $(call objects,$(SOURCES))
 units: $(UNITS)
+
+$(BUILD)/obj/tests/unit/test_lanes.o: SPL_CFLAGS += -Wno-psabi
 
 check: all units
 	@BUILD=$(BUILD) tests/run
@@ -81,5 +84,5 @@ demo: all
 clean:
 	rm -rf $(BUILD)
 
-include $(wildcard tests/*/rules.mk) .ci/lint.mk
+include $(wildcard tests/*/rules.mk) .ci/lint.mk .ci/package.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

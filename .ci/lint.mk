@@ -7,9 +7,9 @@ ALL_C = $(SOURCES) $(GENERATORS) $(TEST_SOURCES)
 SCRIPTS = $(shell grep -rlE '^.!.*(sh|bats)$$' .ci tests cmd) $(wildcard tests/cli/*.bash)
 PAGES = $(wildcard man/*.[1-8])
 
-.PHONY: lint lint-format lint-types lint-tidy lint-scripts lint-pages format
+.PHONY: lint lint-format lint-types lint-tidy lint-scripts lint-pages lint-python format
 
-lint: lint-format lint-types lint-tidy lint-scripts lint-pages
+lint: lint-format lint-types lint-tidy lint-scripts lint-pages lint-python
 
 format:
 	clang-format -i $(ALL_C) $(HEADERS)
@@ -28,11 +28,19 @@ $(BUILD)/lint/%.types: %.c $(HEADERS) | $(GENERATED)
 
 $(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy | $(GENERATED)
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(SPL_CPPFLAGS) -std=c11 > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(SPL_CPPFLAGS) -std=c11 -Wno-psabi > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 lint-scripts:
-	shellcheck -x $(SCRIPTS)
+	shellcheck -s bash -x $(SCRIPTS)
 
 lint-pages:
 	mandoc -T lint -W warning $(PAGES)
+
+$(BUILD)/ruff/bin/ruff:
+	/usr/bin/python3 -m venv $(BUILD)/ruff
+	$(BUILD)/ruff/bin/pip install -q ruff
+
+lint-python: $(BUILD)/ruff/bin/ruff
+	$< check -q --no-cache tests
+	$< format -q --no-cache --check tests

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/progress.h"
 #include "core/memory.h"
 
 static bool is_stdin(const char *path)
@@ -21,11 +22,13 @@ static spl_status handle_descriptor(cli *run, int descriptor, cli_input_handler 
     if (isatty(descriptor))
         fprintf(stderr, "%s: reading from the terminal; end with Ctrl-D, or see %s --help\n",
                 run->name, run->name);
+    int outer = cli_progress_watch(descriptor);
     spl_input *input = NULL;
     spl_status status = spl_input_open(descriptor, &input, error);
     if (status == SPL_OK)
         status = handler(run, input, context, error);
     spl_input_close(input);
+    cli_progress_watch(outer);
     return status;
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/cli.h"
+#include "common/progress.h"
 #include "core/memory.h"
 
 struct cli_block {
@@ -26,6 +27,7 @@ static void say(const cli *run, const char *file, size_t line, const char *kind,
     for (char *c = message; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\177')
             *c = *c == '\t' ? ' ' : '?';
+    cli_progress_clear();
     fprintf(stderr, "%s: %s\n", run->name, message);
 }
 

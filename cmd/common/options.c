@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/cli.h"
+#include "common/progress.h"
 
 enum { FIRST_LONG = 256, VERSION = FIRST_LONG + CLI_MAX_OPTIONS, HELP_COLUMN = 28 };
 
@@ -134,6 +135,7 @@ void cli_start(cli *run, int argc, char **argv)
     static char *const standard_input[] = {"-"};
     run->files = optind < argc ? argv + optind : standard_input;
     run->file_count = optind < argc ? (size_t)(argc - optind) : 1;
+    cli_progress_start(run->name);
 }
 
 static const char *first_given(const cli *run, const char *names, const char *except)

@@ -2,12 +2,6 @@
  * width too. Only the three definitions in kernels_avx512.c are left to one that has it. */
 #include "support.h"
 
-#ifdef __clang__
-#pragma clang diagnostic ignored "-Wpsabi"
-#else
-#pragma GCC diagnostic ignored "-Wpsabi"
-#endif
-
 #define LANES 8
 #define KERNELS eight_lanes
 

@@ -1,0 +1,113 @@
+#!/usr/bin/env bats
+
+load helpers
+
+chebyshev() { echo '{"degree":3,"knots":[0,0,0,0,1,1,1,1],"coefficients":[-1,5,-5,1]}'; }
+plane() { echo '{"degree":[1,1],"knots":[[0,0,1,1],[0,0,2,2]],"coefficients":[[1,2],[3,4]]}'; }
+days() { echo '{"degree":1,"knots":[0,0,86400,86400],"coefficients":[0,24],"time":true}'; }
+circle() {
+    echo '{"degree":2,"knots":[0,0,0,1,1,1],"coefficients":[[2,0],[2,2],[0,2]],
+           "weights":[1,0.7071067811865476,1]}'
+}
+
+@test "Example 2.10 on grids" {
+    chebyshev | bspline-eval -n 5 | gives '0 -1' '0.25 1' '0.5 0' '0.75 -1' '1 1'
+    chebyshev | bspline-eval | wc -l | gives 101
+    chebyshev | bspline-eval -n 1 | gives '0 -1'
+    chebyshev | bspline-eval --step 0.4 | cut -f 1 | gives 0 0.4 0.8
+    chebyshev | bspline-eval --step 0.1 --range 0,0.3 | cut -f 1 | gives -t 0 0 0.1 0.2 0.3
+    chebyshev | bspline-eval --step 5 | gives '0 -1'
+}
+
+@test "a surface's grid has scans, and data sets stand two lines apart" {
+    { plane && plane; } | bspline-eval -n 2 --values-only | tr '\n' , | gives 1,2,,3,4,,,1,2,,3,4,
+    plane | bspline-eval --range 0,0.5 --range 1,2 --step 0.5,1 -d 1,0 --header |
+        gives 'x y d1_0_z' '0 1 2' '0 2 2' '0.5 1 2' '0.5 2 2'
+    plane | bspline-eval --at 2,3 --extrapolate linear | gives '2 3 6.5'
+}
+
+@test "a position outside the domain is refused before any row, in the axis's own terms" {
+    chebyshev | refuses 1 'position 2 is outside the domain \[0, 1\].*--extrapolate' bspline-eval --at 0.5,2
+    plane | refuses 1 'of axis 2' bspline-eval --range 0,1 --range 0,3
+    days | refuses 1 '1970-01-03T00:00:00Z is outside' bspline-eval --at 1970-01-03
+}
+
+@test "times are taken only for a time axis" {
+    days | bspline-eval --step 12h --range 1970-01-01T06:00,1970-01-02 |
+        gives '1970-01-01T06:00:00Z 6' '1970-01-01T18:00:00Z 18'
+    chebyshev | refuses 1 'not a time' bspline-eval --step 1h
+    chebyshev >s.json
+    echo 1970-01-01 | refuses 1 'not a time' bspline-eval --at-file - s.json
+}
+
+@test "lists come from files, with faults named by line" {
+    printf '# positions\r\n0, 0.25\r\n1 0.5\r\n' >list
+    chebyshev | bspline-eval --at @list --values-only | gives -1 1 1 0
+    printf '0\nhalf\n' >list
+    refuses 1 "list:2: .*'half'" bspline-eval --at @list
+    refuses 1 'absent: cannot open' bspline-eval --at @absent
+}
+
+@test "streamed positions serve every spline, and stop at the line that is outside" {
+    chebyshev >a.json
+    chebyshev >b.json
+    printf '0.25\nNA\n' | bspline-eval --at-file - --label a.json b.json |
+        gives 'a.json 0.25 1' 'a.json nan nan' 'b.json 0.25 1' 'b.json nan nan'
+    printf 'x\n0\n7\n1\n' >positions
+    run --separate-stderr -1 bspline-eval --at-file positions a.json
+    gives '0 -1' <<<"$output"
+    [[ ${stderr-} == *positions:3:*7* ]]
+}
+
+@test "a live pipe is answered while it is open" {
+    chebyshev >s.json
+    : >out
+    {
+        echo 0.25
+        for _ in $(seq 200); do [ -s out ] && break || sleep 0.05; done
+        cp out early
+    } | bspline-eval --at-file - s.json >>out
+    gives '0.25 1' <early
+}
+
+@test "bases and blossoms" {
+    chebyshev | bspline-eval --basis --at 0.5 | gives '0.5 0.125 0.375 0.375 0.125'
+    plane | bspline-eval --basis=sparse --at 0.5,2 --values-only | gives '1 1 0 0.5 0 0.5'
+    chebyshev | bspline-eval --blossom 0,1,1 --at 0.5 | gives '0.5 -5'
+    chebyshev | refuses 1 'here 3, not 2' bspline-eval --blossom 0,1
+}
+
+@test "geometry of a circle, by length" {
+    circle | bspline-eval --by-length --at 1 --print value,tangent,curvature,length --digits 6 |
+        gives '1 1.75517 0.958851 -0.479426 0.877583 0.5 1'
+    circle | bspline-eval --by-length -n 2 | gives '0 2 0' '3.141592653589793 0 2'
+    circle | refuses 1 'length 4 is outside' bspline-eval --by-length --at 4
+    circle | refuses 1 'needs a surface' bspline-eval --print gaussian
+}
+
+@test "a cusp prints nan, with one warning" {
+    echo '{"degree":2,"knots":[0,0,0,2,2,2],"coefficients":[[1,1],[-1,-1],[1,1]]}' |
+        bspline-eval --print tangent --at 1,1 2>warning | gives '1 nan nan' '1 nan nan'
+    grep -c 'not regular' warning | gives 1
+}
+
+@test "flattening keeps corners and both sides of a jump" {
+    echo '{"degree":1,"knots":[0,0,1,2,3,3,4,4],"coefficients":[0,1,2,0,5,5]}' |
+        bspline-eval --flatten 0.01 | gives '0 0' '2 2' '3 0' '3 5' '4 5'
+}
+
+@test "bad usage" {
+    refuses 2 "whole number.*'1.5'" bspline-eval -n 1.5
+    refuses 2 'cannot be used together' bspline-eval -n 3 --at 1
+    refuses 2 'must be named as a file' bspline-eval --at-file -
+    refuses 2 'needs a value' bspline-eval --at
+    refuses 2 'names neither' bspline-eval -d 1 --print tangent
+}
+
+@test "a failed write is an error, and a closed pipe ends quietly" {
+    chebyshev >s.json
+    run -1 bash -c 'bspline-eval -n 1e5 s.json s.json >/dev/full'
+    [[ ${#lines[@]} -eq 1 && $output == *'No space'* ]]
+    run -141 bash -o pipefail -c 'env --default-signal=PIPE bspline-eval -n 1e9 s.json | head -n 1'
+    gives '0 -1' <<<"$output"
+}

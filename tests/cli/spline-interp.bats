@@ -1,0 +1,55 @@
+#!/usr/bin/env bats
+# The method `spline`, and the handling of rows.
+
+load helpers
+
+floater() { printf '0 0\n2 0.8\n4 0.3\n5 0.6\n'; }
+
+@test "Floater's data with each kind of end" {
+    floater | spline-interp | bspline-eval --at 1 | gives '1 0.77'
+    floater | spline-interp --ends natural | bspline-eval -d 2 --at 0,5 | gives '0 0' '5 0'
+    floater | spline-interp --ends slope=0,secant | bspline-eval -d 1 --at 0,5 | gives '0 0' '5 0.3'
+    printf '0 0 0\n1 1 1\n' | spline-interp --ends slope=1:0,second=2 | bspline-eval -d 1 --at 0 |
+        gives '0 1 0'
+}
+
+@test "a period, with and without the closing row" {
+    printf '0 1\n1 4\n3 0\n7 2\n' >open
+    diff <(spline-interp --period 8 open) <(echo 8 1 | cat open - | spline-interp --ends periodic)
+    refuses 1 'open:4: .*--period' spline-interp --ends periodic open
+    refuses 1 'short of a period of 7' spline-interp --period 7 open
+}
+
+@test "rows are sorted and merged on request" {
+    printf '2 5 1\n0 0 1\n2 1 3\n3 9 0\n' >rows
+    spline-interp --sort --repeats mean -w 3 rows | members knots coefficients | gives '0 0 2 2' '0 2'
+    spline-interp --sort --repeats first -w 3 rows | members coefficients | gives '0 5'
+    spline-interp --sort --repeats last -w 3 rows | members coefficients | gives '0 1'
+    refuses 1 'rows:3: x turns back.*--sort.*curve-param' spline-interp rows
+    refuses 1 'lines 1 and 3 both have x = 2.*--repeats' spline-interp --sort rows
+}
+
+@test "falling x, and a range" {
+    printf '3 9\n2 4\n1 1\n0 0\n' | spline-interp --range 0.5,4 2>warning | bspline-eval -n 2 |
+        gives '0.5 0.25' '4 16'
+    grep -q 'left out 1 row outside' warning
+}
+
+@test "given knots must suit the points" {
+    seq 0 5 >rows
+    refuses 1 'rows:2: .*Schoenberg-Whitney' spline-interp -k 1 --knots 0.1,0.2,0.3,0.4 rows
+    refuses 1 'needs 2 interior knots' spline-interp --knots 2.5 rows
+    refuses 2 'never decrease' spline-interp --knots 3,2 rows
+}
+
+@test "only the default degree is lowered" {
+    printf '0 0\n1 1\n2 4\n' >rows
+    spline-interp rows | members degree | gives 2
+    refuses 1 'needs at least 4 points' spline-interp -k 3 rows
+    refuses 2 'odd degree' spline-interp -k 2 --ends natural rows
+    refuses 1 'limit of 63' spline-interp -k 64 rows
+}
+
+@test "wild coefficients get a warning" {
+    seq 1 60 | awk '{ print $1, $1 % 2 }' | spline-interp -k 59 2>&1 >/dev/null | grep -q 'lose about'
+}

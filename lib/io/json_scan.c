@@ -73,6 +73,11 @@ static size_t escape_length(const char *text)
 
 static spl_status check_string(const struct scan *scan, const char *text, size_t length)
 {
+    if (!spl_utf8_is_valid(text, length))
+        return spl_fail_line(
+            scan->error, SPL_BAD_DATA, scan->reader->line,
+            "bad JSON: a string is not UTF-8; save the file as UTF-8, or convert it "
+            "with iconv");
     for (size_t i = 0, step; i < length; i += step) {
         if ((unsigned char)text[i] < ' ')
             return spl_fail_line(scan->error, SPL_BAD_DATA, scan->reader->line,
@@ -116,13 +121,9 @@ static spl_status scan_string(const struct scan *scan)
         return reader->trouble;
     size_t length = reader->token.length - 1;
     spl_status status = check_string(scan, reader->token.bytes, length);
-    if (status != SPL_OK)
-        return status;
-    char *out = spl_buffer_reserve(&reader->outline, spl_product(length, 3), scan->error);
-    if (!out)
-        return SPL_NO_MEMORY;
-    spl_buffer_commit(&reader->outline, spl_utf8_from_any(reader->token.bytes, length, out));
-    return SPL_OK;
+    if (status == SPL_OK)
+        put(reader, reader->token.bytes);
+    return status;
 }
 
 /* Scans a number, true, false or null, and leaves it in the token. */

@@ -41,11 +41,9 @@ static spl_status check_names(const spl_json_object *object, const cJSON *parent
 
     spl_status status = SPL_OK;
     for (size_t i = 1; i < count && status == SPL_OK; i++) {
-        const char *name = names[i].text;
-        if (strcmp(names[i - 1].text, name) == 0)
+        if (strcmp(names[i - 1].text, names[i].text) == 0)
             status = spl_fail_line(error, SPL_BAD_DATA, names[i].line,
-                                   "the member \"%.*s\" is given twice; keep one",
-                                   (int)spl_min(strcspn(name, "\r\n\033"), 100), name);
+                                   "the member \"%.100s\" is given twice; keep one", names[i].text);
     }
     free(names);
     return status;
@@ -99,6 +97,8 @@ static spl_status refuse_start(const spl_json_reader *reader, const spl_json_for
                   format->what);
     if (c == '[')
         spl_error_append(error, "a JSON list; take its items out with jq '.[]'");
+    else if (c == '/' || c == '`')
+        spl_error_append(error, "'%c'; JSON has no comments or code fences", c);
     else if (reader->started && (c == ',' || c == '}' || c == ']'))
         spl_error_append(error, "'%c'; only white space may stand between two", c);
     else

@@ -118,7 +118,7 @@ TEST(unknown_members_keep_their_numbers_as_text)
 
 TEST(strings_come_out_as_utf8)
 {
-    assert_rewritten("{" LINE ",'label':'\\ud83d\\ude00\\u0001\\/\\\\','caf\xE9':'\xFF'}",
+    assert_rewritten("{" LINE ",'label':'\\ud83d\\ude00\\u0001\\/\\\\','caf\xC3\xA9':'\\u00ff'}",
                      WRITTEN ",'label':'\xF0\x9F\x98\x80\\u0001/\\\\','caf\xC3\xA9':'\xC3\xBF'}\n");
     spl_document document;
     assert_ok(read_text("{" LINE "}", &document));
@@ -141,6 +141,10 @@ TEST(bad_json_is_refused_with_its_line)
     assert_refused("{'a':[1 2]}", 1, "',' or ']'");
     assert_refused("{'a':True}", 1, "'True'");
     assert_refused("{'a':'b\n'}", 1, "not closed");
+    assert_refused("{'a':'\xFF"
+                   "1'}",
+                   1, "not UTF-8");
+    assert_refused("// made by hand\n{" LINE "}", 1, "comments");
     assert_refused("{'a':'\t'}", 1, "0x09");
     assert_refused("{'a':'C:\\data'}", 1, "bad escape");
     assert_refused("{'a':'\\u12'}", 1, "bad escape");

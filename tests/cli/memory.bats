@@ -1,0 +1,100 @@
+#!/usr/bin/env bats
+# Lack of memory. To cover another command or option, add a `survives` line to a test.
+
+load helpers
+
+# Sanitizers bring their own allocator, and claim more addresses than `ulimit -v` leaves.
+prepare() {
+    if grep -Eq '__[atm]san_init' "$BUILT/bin/bspline-eval"; then
+        skip 'built with a sanitizer'
+    fi
+    cp "$DATA"/version-1/*.json .
+    printf 'x,y,w\n0,1,1\n1,3,2\n2.5,2,1\n3,2.5,1\n4.5,-1,3\n6,0,1\n6.5,4,1\n8,1,1\n' >table
+    printf 'key,x,y\na,0,1\nb,0,2\na,1,3\nb,2,NA\nb,3,0\n' >groups
+    printf '0 0\n4 0\n4 3\n1 2\n' >points
+    printf '1 2 4 3\n2 5 3 1\n0 1 1 2\n3 2 0 1\n' >matrix
+}
+
+# The run either succeeded with the right output, or failed with a message and wrote nothing but
+# whole lines of the right output.
+ended_well() {
+    local status=$1 wanted=$2 output message line
+    IFS= read -r -d '' output <got || true
+    IFS= read -r -d '' message <said || true
+    if [ "$status" -eq 0 ]; then
+        [ "$output" = "$wanted" ]
+        return
+    fi
+    [[ $status == 1 && $message == *memory* && ($output == '' || $output == *$'\n') ]] || return
+    [[ $wanted == "$output"* ]] || while IFS= read -r line; do
+        [[ $'\n'$wanted == *$'\n'"$line"$'\n'* ]] || return
+    done <got
+}
+
+# survives COMMAND...: refuses each allocation of the command in turn, and the $AND_NEXT after it.
+survives() (
+    trap - DEBUG # bats would trace every step of the loop
+    "$@" >got
+    IFS= read -r -d '' wanted <got || true
+    marks=$(mktemp -d marks.XXXXXX)
+    for ((n = 1; ; n++)); do
+        status=0
+        FAIL_FROM=$n FAIL_TO=$((n + ${AND_NEXT:-0})) FAIL_MARK=$marks/$n \
+            LD_PRELOAD=$BUILT/inject/allocation.so "$@" >got 2>said || status=$?
+        if ! ended_well "$status" "$wanted"; then
+            echo "$*: status $status without allocation $n: $(<said)"
+            exit 1
+        fi
+        [ -e "$marks/$n" ] || break
+    done
+    [ "$n" -gt 1 ]
+)
+
+# within KILOBYTES COMMAND...
+within() (
+    ulimit -v "$1"
+    exec "${@:2}"
+)
+
+@test "reading and writing documents survives any failed allocation" {
+    prepare
+    survives knot-insert --clamp fitted.json
+    AND_NEXT=1000000 survives knot-insert --refine 2 surface.json
+    SPLINEUTILS_THREADS=3 survives knot-insert --refine 5000 function.json
+    knot-insert --refine 5000 function.json >long.json
+    SPLINEUTILS_THREADS=3 survives bspline-eval -n 3 long.json
+}
+
+@test "evaluation survives any failed allocation" {
+    prepare
+    survives bspline-eval -n 3 --csv --label closed-curve.json
+    survives bspline-eval --at-file points --basis --extrapolate nan function.json
+    SPLINEUTILS_THREADS=3 survives bspline-eval -n 9000 --digits 2 function.json
+}
+
+@test "making splines from tables survives any failed allocation" {
+    prepare
+    survives curve-param --closed points
+    survives spline-interp --ends natural table
+    survives spline-interp --group key groups
+    survives spline-make --closed points
+    survives spline-quasi -m schoenberg --intervals 3 function.json
+}
+
+@test "a request past ulimit -v is refused" {
+    prepare
+    refuses 1 memory within 200000 knot-insert --refine 1e8 function.json
+    refuses 1 'memory|limit' within 200000 knot-insert --refine 2e9 function.json
+}
+
+@test "input past ulimit -v is refused, and the next document is still read" {
+    prepare
+    for start in '"knots":[' '"other":[' '"label":"'; do
+        { printf '{%s' "$start" && head -c 4000000 <(yes 1, | tr -d '\n') && echo; } >long.json
+        cat long.json function.json >both.json
+        run --separate-stderr -1 within 14000 bspline-eval --at 0 both.json
+        gives '0 1' <<<"$output"
+    done
+    seq 3000000 >column
+    refuses 1 memory within 30000 spline-interp column
+}

@@ -150,6 +150,18 @@ static bool scan_seconds(const char **at, const char *end, char follower, spl_ci
     return follower == '.' || !skip_char(at, end, '.') || spl_scan_decimals(at, end, civil);
 }
 
+/* Seconds since 1970, held as an offset from its start. */
+static bool scan_epoch(const char **at, const char *end, spl_civil *civil)
+{
+    const char *start = *at;
+    long long seconds = 0;
+    for (int digit; *at - start < 11 && spl_scan_count(at, end, 1, 1, &digit);)
+        seconds = 10 * seconds + digit;
+    civil->offset = -(int)(seconds / 60);
+    civil->second = (int)(seconds % 60);
+    return *at > start && (!skip_char(at, end, '.') || spl_scan_decimals(at, end, civil));
+}
+
 static bool scan_directive(const char **at, const char *end, const char *letter, spl_civil *civil)
 {
     int weekday;
@@ -179,6 +191,8 @@ static bool scan_directive(const char **at, const char *end, const char *letter,
         return spl_scan_count(at, end, 1, 2, &civil->minute);
     case 'S':
         return scan_seconds(at, end, letter[1], civil);
+    case 's':
+        return scan_epoch(at, end, civil);
     case 'f':
         return spl_scan_decimals(at, end, civil);
     case 'p':
@@ -245,13 +259,13 @@ const char *spl_date_scan(const char *text, const char *end, const char *pattern
     if (date->civil.month == 0)
         find_month(&date->civil);
     date->has_date = true;
-    date->has_clock = strpbrk(pattern, "HIR") || strstr(pattern, "%T");
+    date->has_clock = strpbrk(pattern, "HIRs") || strstr(pattern, "%T");
     return text;
 }
 
 spl_status spl_date_check_pattern(const char *pattern, spl_error *error)
 {
-    static const char letters[] = "YymbBhdejaAHIMSfpzZFDTR%";
+    static const char letters[] = "YymbBhdejaAHIMSsfpzZFDTR%";
     const char *at = strchr(pattern, '%');
     if (!at)
         return spl_fail(error, SPL_BAD_REQUEST,

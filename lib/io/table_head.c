@@ -72,6 +72,7 @@ static spl_status add_outline(outlines *lines, outline line, spl_error *error)
     count_fields(&line, lines->dialect);
     if (line.starts_with_text && !lines->header_seen && is_asked_for(lines, &line)) {
         lines->header_seen = true;
+        line.texts += line.values;
         line.values = 0;
     }
     lines->items = grown;
@@ -112,25 +113,41 @@ static spl_status outline_lines(spl_slice text, size_t number, outlines *lines, 
     return SPL_OK;
 }
 
-/* Where no line is surely a row: the start of the longest run of equally wide lines with values,
- * the later one in a tie; or the count. */
-static size_t likeliest_row(const outlines *lines)
+static bool is_header_of(const outline *line, const outline *row)
 {
-    size_t best = lines->count, longest = 1, run = 0;
+    return line->width == row->width && line->values == 0 && line->empties <= row->empties;
+}
+
+/* The start of the longest run of equally wide lines that may be rows, or the count. A run under a
+ * header comes before any other, and of equals the later wins. */
+static size_t longest_run(const outlines *lines)
+{
+    size_t best = lines->count, best_merit = 0, run = 0;
     for (size_t i = 0; i < lines->count; i++) {
         const outline *line = &lines->items[i];
         bool valued = line->values > 0 || !line->starts_with_text;
         run = !valued ? 0 : run > 0 && line->width == line[-1].width ? run + 1 : 1;
-        if (run >= longest) {
-            longest = run;
-            best = i + 1 - run;
+        size_t start = i + 1 - run;
+        bool headed = run >= 2 && start > 0 && is_header_of(&lines->items[start - 1], line);
+        size_t merit = run + (headed ? lines->count : 0);
+        if (run > 0 && merit >= best_merit) {
+            best_merit = merit;
+            best = start;
         }
     }
-    const outline *last = lines->count > 0 ? &lines->items[lines->count - 1] : NULL;
-    bool lone_row = last && starts_with_value(last) && last->texts == 0 && !lines->options->group &&
-                    !lines->options->columns;
-    return lone_row && lines->items[best].width == last->width && longest <= 2 ? lines->count - 1
-                                                                               : best;
+    return best;
+}
+
+/* Where no line is surely a row: the last, if it looks like the only one; else the longest run. */
+static size_t likeliest_row(const outlines *lines)
+{
+    size_t best = longest_run(lines);
+    if (best == lines->count || lines->options->group || lines->options->columns)
+        return best;
+    const outline *last = &lines->items[lines->count - 1];
+    bool lone_row = starts_with_value(last) && last->texts == 0 &&
+                    lines->items[best].width == last->width && lines->count - best <= 2;
+    return lone_row ? lines->count - 1 : best;
 }
 
 /* Whether the line would be nothing but values if another separator cut it. */
@@ -146,6 +163,16 @@ static bool is_row_of_other_kind(const outline *line, spl_dialect dialect)
     return false;
 }
 
+/* Whether a line that starts with text is like a row that does. */
+static bool is_keyed_row(const outline *line, const outline *row, bool adjacent)
+{
+    bool as_wide = line->width == row->width;
+    if (line->values >= spl_max(row->values, 1))
+        return as_wide || adjacent;
+    bool only_missing = line->texts <= row->texts && line->empties <= row->empties;
+    return as_wide && adjacent && (only_missing || (line->values > 0 && line->garbled > 0));
+}
+
 /* Whether a line above `row` belongs to the rows. `near` tells that no mere text lies between. */
 static bool is_row(const outlines *lines, const outline *line, const outline *row, bool near)
 {
@@ -154,9 +181,7 @@ static bool is_row(const outlines *lines, const outline *line, const outline *ro
     if (is_row_of_other_kind(line, *lines->dialect))
         return true;
     if (line->starts_with_text)
-        return row->starts_with_text && line->values > 0 &&
-               (as_wide ? line->values >= row->values || (adjacent && line->garbled > 0)
-                        : adjacent && line->values >= row->values);
+        return row->starts_with_text && is_keyed_row(line, row, adjacent);
     if (as_wide && (line->texts == 0 || line->values >= spl_max(row->values, 1)))
         return true;
     return near && (adjacent || as_wide) && (line->values > 0 || line->garbled == line->texts);
@@ -166,19 +191,18 @@ static bool is_row(const outlines *lines, const outline *line, const outline *ro
  * above them, or if there is reason to think that the text is a key. Returns the first row. */
 static size_t include_keyed_rows(const outlines *lines, size_t first)
 {
-    const outline *items = lines->items;
-    size_t width = items[first].width, top = first;
-    while (top > 0 && items[top - 1].values > 0 && items[top - 1].width == width &&
+    const outline *items = lines->items, *row = &items[first];
+    size_t top = first;
+    while (top > 0 && items[top - 1].values > 0 && items[top - 1].width == row->width &&
            !items[top].after_gap)
         top--;
-    const outline *above = top > 0 ? &items[top - 1] : NULL;
+    if (top >= 2 && items[top - 1].values >= spl_max(row->values, 2) && !items[top].after_gap &&
+        is_header_of(&items[top - 2], row))
+        return top - 1;
     const char *group = lines->options->group;
-    bool headed = above && above->width == width && above->values == 0 &&
-                  above->empties <= items[first].empties;
-    bool several = first - top >= 2 && (width > 2 || group || lines->options->columns);
-    return headed || several || (group && strcmp(group, "1") == 0 && !items[first].starts_with_text)
-               ? top
-               : first;
+    bool several = first - top >= 2 && (row->width > 2 || group || lines->options->columns);
+    bool grouped = group && strcmp(group, "1") == 0 && !row->starts_with_text;
+    return several || grouped || (top > 0 && is_header_of(&items[top - 1], row)) ? top : first;
 }
 
 static size_t first_row(const outlines *lines, size_t row)
@@ -203,7 +227,8 @@ static void describe_head(const outlines *lines, size_t row, spl_head *head)
     head->keyed = items[row].starts_with_text;
     for (size_t i = first; i-- > 0 && head->heading_count < SPL_MAX_HEADINGS;) {
         head->headings[head->heading_count++] = items[i].slice;
-        if (items[i].after_gap)
+        /* An empty line ends the headings, unless the file is double-spaced. */
+        if (items[i].after_gap && !items[first].after_gap)
             break;
     }
 }

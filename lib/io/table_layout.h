@@ -83,6 +83,7 @@ typedef struct {
     size_t numbers;    /* if not 0, rows are this many plain numbers and then only separators */
     size_t first_line; /* of the rows */
     spl_names names;
+    size_t warned; /* a hash of the columns that the last data set left out */
 } spl_layout;
 
 void spl_layout_free(spl_layout *layout);
@@ -91,6 +92,9 @@ void spl_layout_free(spl_layout *layout);
  * table. */
 spl_status spl_layout_choose(spl_layout *layout, const spl_head *head, const spl_dialect *dialect,
                              const spl_table_options *options, spl_error *error);
+
+/* The name of a column, or "". */
+const char *spl_layout_name(const spl_layout *layout, size_t column);
 
 /* A column for a message: its number, and its name if it has one. */
 spl_shown_field spl_layout_show(const spl_layout *layout, size_t column);

@@ -243,12 +243,13 @@ static bool has_all(const spl_names *names, const char *list, bool several)
     return true;
 }
 
-/* The nearest heading wins among those that have the names asked for, and are not units. */
+/* The nearest heading wins among those that have the names asked for, and are not units. The
+ * header of an earlier block yields only to one that has those names. */
 static spl_status choose_header(const header_search *search, const spl_head *head,
                                 const spl_table_options *options, spl_names *best, spl_error *error)
 {
     spl_status status = SPL_OK;
-    int best_merit = -1;
+    int best_merit = best->names ? 1 : -1;
     for (size_t i = 0; status == SPL_OK && i < head->heading_count; i++) {
         if (!cut_to_fit(search, head->headings[i]))
             continue;

@@ -26,7 +26,8 @@ static spl_status refuse_width(const spl_piece *piece, spl_slice text, size_t co
     spl_error_set(error, 0, 0, "'%s' has %zu field%s, but the table has %zu column%s; ",
                   spl_field_show((spl_field){text, false}).text, count, spl_plural(count),
                   layout->width, spl_plural(layout->width));
-    if (piece->dialect.separator == ',' && !piece->dialect.given && count + layout->width == 3)
+    if (piece->dialect.separator == ',' && !piece->dialect.given && count + layout->width == 3 &&
+        layout->roles[0] == SPL_ROLE_NUMBER && spl_is_digit(text.end[-1]))
         spl_error_append(error, "if the comma marks decimals, give --decimal comma");
     else
         spl_error_append(

@@ -126,6 +126,7 @@ char spl_separator_recognise(spl_slice lines, const spl_dialect *dialect,
     /* Lines that start with text may be titles, and count only if there are no others. */
     tally rows = {0}, others = {0};
     cut header[CANDIDATES] = {0};
+    bool after_text = false;
     while (lines.text < lines.end && rows.lines < ENOUGH_ROWS && others.lines < MOST_LINES) {
         spl_slice line = spl_line_take(&lines);
         if (spl_line_classify(line, options) != SPL_LINE_CONTENT)
@@ -134,10 +135,16 @@ char spl_separator_recognise(spl_slice lines, const spl_dialect *dialect,
         for (candidate by = SEMICOLON; by < CANDIDATES; by++)
             cuts[by] = cut_line(line, *dialect, by);
         candidate best = best_cut(cuts, options->decimal);
-        if (cuts[best].values == 0)
+        if (cuts[best].values == 0) {
             memcpy(header, cuts, sizeof header);
-        else
-            count_vote(cuts[best].starts_with_value ? &rows : &others, cuts, best, header);
+            after_text = true;
+            continue;
+        }
+        /* What came before a header was not rows. */
+        if (after_text && cuts[best].width > 1 && cuts[best].width == header[best].width)
+            others = (tally){0};
+        after_text = false;
+        count_vote(cuts[best].starts_with_value ? &rows : &others, cuts, best, header);
     }
     bool keyed = rows.lines == 0 ||
                  (rows.lines == 1 && others.lines > 2 && (options->group || options->columns));

@@ -39,8 +39,9 @@ static size_t count_lines(const spl_text *text, size_t length)
     const char *start = text->buffer.bytes + text->start;
     if (row_bytes(text) > 0)
         return length / row_bytes(text);
+    bool folded = memchr(start, SPL_QUOTED_LINE_END, length);
     return count_bytes(start, length, '\n') +
-           (text->folded ? count_bytes(start, length, SPL_QUOTED_LINE_END) : 0);
+           (folded ? count_bytes(start, length, SPL_QUOTED_LINE_END) : 0);
 }
 
 /* Line ends */
@@ -68,7 +69,7 @@ static bool borders_field(const spl_text *text, char c)
 
 /* Returns what follows the quoted field that opens at `open`, with its line ends folded; or what
  * follows the quote, if it opens none; or NULL, if the lines up to `end` do not tell. */
-static char *fold_field(spl_text *text, char *open, const char *end)
+static char *fold_field(const spl_text *text, char *open, const char *end)
 {
     char *at = open + 1;
     bool spans_lines = false;
@@ -81,12 +82,12 @@ static char *fold_field(spl_text *text, char *open, const char *end)
     for (char *inside = open; spans_lines && inside < at; inside++)
         if (*inside == '\n')
             *inside = SPL_QUOTED_LINE_END;
-    text->folded |= spans_lines;
+
     return at;
 }
 
 /* Folds the line ends inside quotes, and returns the end of the lines that are surely whole. */
-static char *fold_quotes(spl_text *text, char *line, char *end)
+static char *fold_quotes(const spl_text *text, char *line, char *end)
 {
     if (!memchr(line, '"', (size_t)(end - line)))
         return end;

@@ -21,7 +21,7 @@ typedef struct {
     bool ended;    /* nothing more will be read */
     bool broken;   /* because of a fault */
     bool after_cr; /* the last byte read was a CR, and is taken for a line end */
-    bool folded;   /* there has been a line end inside quotes */
+
     spl_buffer buffer;
     size_t start, whole, scanned, stop; /* consumed; whole lines; searched for line ends; read */
 } spl_text;

@@ -1,4 +1,5 @@
-/* Reads any bytes as a table, whole and as a stream. The first four bytes choose the options. */
+/* Reads any bytes as a table, whole with vectors and as a stream without. The first four bytes
+ * choose the options. */
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -105,6 +106,7 @@ static uint64_t read_set(spl_table_reader *reader, bool keeps_missing, bool stre
 
 static uint64_t read_all(const uint8_t *data, size_t size, bool streamed)
 {
+    setenv("SPLINEUTILS_SIMD", streamed ? "baseline" : "avx2", 1);
     const spl_table_options options = choose_options(data);
     spl_input *input = NULL;
     spl_table_reader *reader = NULL;

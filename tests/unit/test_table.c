@@ -151,6 +151,7 @@ TEST(titles_and_headers)
     READS("sep=;\nTitle;\n0;1,25\n1,5;-2,5\n", PLAIN);
     READS("t,v\ns,m/s\n0,1.25\n1.5,-2.5\n", "(t|v) " PLAIN);
     READS("t,v\n[d],(1)\n0,1.25\n1.5,-2.5\n", "(t|v) " PLAIN);
+    READS("t,v\r\r\ns,m\r\r\n0,1.25\r\r\n1.5,-2.5\r\r\n", "(t|v) " PLAIN);
     READS("Input,Output\nt,v\n0,1.25\n1.5,-2.5\n", "(t|v) " PLAIN);
     READS("t,v\nfurlong,stone\n0,1.25\n1.5,-2.5\n", "(t|v) " PLAIN, .columns = "t,v");
     READS("t (s) h (m)\n0 1.25\n1.5 -2.5\n", "(t (s)|h (m)) " PLAIN);
@@ -173,6 +174,7 @@ TEST(a_damaged_first_row_is_no_header)
     READS("1.O\n2\n3\n", "!1: ~'1.O'~");
     READS("x y\nabout 5\n2 3\n3 4\n", "!2: ~'about'~");
     READS("x,y\n\nabout 1,5\n2,3\n3,4\n", "!3: ~'about 1'~");
+    READS("x y\nabout 1 5\n2 3\n3 4\n", "!2: ~3 fields~");
     READS("5\nabc\n6\n7\n", "!2: ~'abc'~");
     READS("5\nabc\n6\n", "!2: ~'abc'~");
     READS("0 1\nx y\n1 2\n", "!2: ~'x'~");
@@ -296,6 +298,7 @@ TEST(date_formats)
     READS("31/01/24 12:00 1\n", "T " JAN_31_NOON " 1", .date_format = "%d/%m/%y");
     READS("31/01/24,12:00,1\n", "T " JAN_31_NOON " 1", .date_format = "%d/%m/%y %R");
     READS("20240131 1\n", "T " JAN_31 " 1", .date_format = "%Y%m%d");
+    READS("1706702400.5 1\n", "T " JAN_31_NOON ".5 1", .date_format = "%s");
     READS("2024 031 1\n", "T " JAN_31 " 1", .date_format = "%Y %j");
     READS("Wed Jan 31 12:00:00 2024 1\n", "T " JAN_31_NOON " 1", .date_format = "%a %b %e %T %Y");
     READS("2024-01-31,1\n", "!1: ~--date-format '%d/%m/%Y'", .date_format = "%d/%m/%Y");
@@ -310,6 +313,8 @@ TEST(blocks)
     READS("0 1\n\n0 1 2\n\n5\n6\n", "0 1 / 0 1 2 / 0 5, 1 6", .blocks = true);
     READS("0 1\n1 x\n2 3\n\n4 5\n", "!2: ~ / 4 5", .blocks = true);
     READS("a 1\nb 2\n\n4 5\n", "!1: ~ / 4 5", .blocks = true);
+    READS("x y\n0 1\n\nRun two\n2 3\n", "(x|y) 0 1 / (x|y) 2 3", .blocks = true, .columns = "x,y");
+    READS("0 1 a\n\n2 3 b\n", "?1: column 3 holds text, and is left out 0 1 / 2 3", .blocks = true);
     READS("0 1\n\nThe end\n", "0 1 / !3: ~", .blocks = true);
     READS("0;1.234\n\n0;1,5\n", "0 1234 / 0 1.5", .blocks = true);
     READS("0 1 2\n\n5 6\n\n0 1 2\n", "0 1 *2 / !3: ~ / 0 1 *2", .blocks = true, .weights = "3");
@@ -323,6 +328,8 @@ TEST(groups)
     READS("a 0 1\nb 0 2\nb 1 x\nc 0 3\nd 1\n", "<a> 0 1 / !3: ~'x'~ / <c> 0 3 / !5: ~",
           .group = "1");
     READS("a 5\nb 6\na NA\na 7\n", "?3: ~ <a> 0 5, 2 7 / <b> 0 6", .group = "1");
+    READS("k y\na NA\na 7\n", "?2: ~ <a> (x|y) 1 7", .group = "1");
+    READS("Rate;1\nGain;2\nRun;3\n\nk,x,y\na,0,1\na,1,2\n", "<a> (x|y) 0 1, 1 2", .group = "k");
     READS("a,0,1\n,0,2\nb,NA,1\n", "?2: 2 rows~ <a> 0 1 / !3: ~'b'~", .group = "1");
     READS("K\xF6ln,0,1\n", "<K\xC3\xB6ln> 0 1", .group = "1");
     READS("a 0 1\n\na 0 2\n", "<a> 0 1 / <a> 0 2", .group = "1", .blocks = true);

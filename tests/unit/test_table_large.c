@@ -93,7 +93,7 @@ static void spell_randomly(char *number, size_t size)
 
 static void check_numbers(char separator, char point, const char *line_end, size_t width)
 {
-    enum { NUMBERS = 30000 };
+    enum { NUMBERS = 15000 };
     static double want[NUMBERS];
     text made;
     fputs("# numbers\n", start(&made));

@@ -1,0 +1,86 @@
+#!/usr/bin/env bats
+# Reading tables, through the commands. The rules themselves are tested in tests/unit.
+
+load helpers
+
+sample() {
+    spline-interp "$@" | bspline-eval -n 50
+}
+
+@test "real data read alike however they were saved" {
+    for file in mercury.csv co2.csv; do
+        sample "$DATA/$file" >wanted
+        { printf '\xef\xbb\xbf' && sed 's/$/\r/' "$DATA/$file"; } | sample | cmp - wanted
+        tr '\n' '\r' <"$DATA/$file" | sample | cmp - wanted
+        tr , '\t' <"$DATA/$file" | iconv -t UTF-16 | sample | cmp - wanted
+        tr ',.' ';,' <"$DATA/$file" | sample | cmp - wanted
+        sed 's/[^,]*/"&"/g; s/$/,/' "$DATA/$file" | sample | cmp - wanted
+        { printf 'Export 7\nRate,10\n\n' && sed '1a\
+-,(unit)' "$DATA/$file" && echo ,; } | sample | cmp - wanted
+    done
+}
+
+@test "ambiguous dates are refused until --date-format settles them" {
+    sed -E 's|^(....)-(..)-(..)|\3/\2/\1|' "$DATA/co2.csv" >days.csv
+    refuses 1 'days.csv:3:.*--date-format' spline-interp days.csv
+    sample --date-format %d/%m/%Y days.csv | cmp - <(sample "$DATA/co2.csv")
+}
+
+@test "an ambiguous comma is refused until --decimal settles it" {
+    printf '0\t1,000\n2\t3,000\n' >marks
+    refuses 1 'marks:1:.*--decimal' spline-interp marks
+    spline-interp --decimal point marks | bspline-eval --at 1 | gives '1 2000'
+    spline-interp --decimal comma marks | bspline-eval --at 1 | gives '1 2'
+}
+
+@test "--skip, --delimiter, --missing and --columns work together" {
+    printf '1 2\ny:x\n0:0\n-99:1\n4:2\n' >odd
+    spline-interp --skip 1 --delimiter : --missing -99 --columns x,y odd 2>warning |
+        bspline-eval --at 1 | gives '1 2'
+    grep -q 'odd:4:.*1 row' warning
+}
+
+@test "options that no input can satisfy are bad usage" {
+    refuses 2 'columns' spline-interp --columns 0,1 "$DATA/mercury.csv"
+    refuses 2 '%Q' spline-interp --date-format %Q "$DATA/co2.csv"
+}
+
+@test "a bad group does not lose the others" {
+    printf 'a 0 0\nb 0 1\nc 0 2\na 2 2\nb 2 x\nc 2 4\n' >keys
+    run -1 --separate-stderr spline-interp --group 1 keys
+    bspline-eval --label --at 1 <<<"$output" | gives 'a 1 1' 'c 1 3'
+    grep -q "keys:5: group 'b'.*'x'" <<<"${stderr-}"
+}
+
+@test "what is written reads back, as blocks, groups and binary" {
+    printf 'k,x,y\n"a, b",0,0\n"a, b",2,2\nc,0,1\nc,2,5\n' | spline-interp --group k >splines
+    bspline-eval -n 3 --header splines | spline-interp --blocks | bspline-eval --at 1 |
+        gives '1 1' '1 3'
+    bspline-eval -n 3 --label --csv splines | spline-interp --group label |
+        bspline-eval --at 1 --label | gives 'a, b 1 1' 'c 1 3'
+    head -1 splines | bspline-eval -n 3 --to-binary | spline-interp --from-binary 2 |
+        bspline-eval --at 0.5 | gives '0.5 0.5'
+}
+
+@test "a late fault has its line on any number of threads" {
+    awk 'BEGIN { for (i = 1; i <= 200000; i++) print i, (i == 150001 ? "oops" : i % 7) }' >large
+    for threads in 1 2 5; do
+        SPLINEUTILS_THREADS=$threads refuses 1 "large:150001:.*'oops'" spline-interp large
+    done
+}
+
+@test "lost digits are told from a repeated x" {
+    printf '1700000000000000000 1\n1700000000000000001 2\n' >lost
+    refuses 1 'precision' spline-interp lost
+    printf '1700000000000000001 1\n1700000000000000001 2\n' >repeated
+    refuses 1 '--repeats' spline-interp repeated
+    run -1 grep precision refused.err
+}
+
+@test "a spline, a folder and binary data are not tables" {
+    spline-interp "$DATA/mercury.csv" >spline
+    refuses 1 'JSON.*bspline-eval' spline-interp spline
+    refuses 1 'directory' spline-interp .
+    bspline-eval --to-binary spline | tail -c +9 >binary
+    refuses 1 '--from-binary' spline-interp binary
+}

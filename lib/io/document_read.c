@@ -137,8 +137,8 @@ static spl_status read_fit(const spl_json_object *object, const cJSON *fit, spl_
     return item ? take_covariance(object, item, document, error) : SPL_OK;
 }
 
-static spl_status read_descriptions(const spl_json_object *object, spl_document *document,
-                                    spl_error *error)
+spl_status spl_json_get_descriptions(const spl_json_object *object, spl_document *document,
+                                     spl_error *error)
 {
     const cJSON *names = spl_json_get(object->tree, "names");
     const cJSON *label = spl_json_get(object->tree, "label");
@@ -174,7 +174,7 @@ spl_status spl_document_read(spl_json_reader *reader, spl_document *document, sp
     if (status == SPL_OK)
         status = spl_json_take_spline(&object, &document->spline, error);
     if (status == SPL_OK)
-        status = read_descriptions(&object, document, error);
+        status = spl_json_get_descriptions(&object, document, error);
     if (status == SPL_OK)
         take_unknown(&object, document);
     else

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static void add_bases(spl_json_draft *draft, const spl_spline *spline)
+void spl_json_add_bases(spl_json_draft *draft, const spl_spline *spline)
 {
     bool several = spline->vars > 1;
     cJSON *degrees = several ? spl_json_add_list(draft, draft->tree, "degree") : draft->tree;
@@ -36,7 +36,7 @@ static void add_flags(spl_json_draft *draft, const char *name, const bool *flags
         spl_json_add_flag(draft, parent, vars > 1 ? NULL : name, flags[a]);
 }
 
-static void add_descriptions(spl_json_draft *draft, const spl_document *document)
+void spl_json_add_descriptions(spl_json_draft *draft, const spl_document *document)
 {
     const spl_spline *spline = &document->spline;
     bool periodic[SPL_MAX_VARS];
@@ -78,9 +78,9 @@ spl_status spl_document_write(FILE *stream, const spl_document *document, spl_er
 {
     spl_json_draft draft = spl_json_draft_new();
     spl_json_add_number(&draft, draft.tree, "version", SPL_DOCUMENT_VERSION);
-    add_bases(&draft, &document->spline);
+    spl_json_add_bases(&draft, &document->spline);
     add_control_points(&draft, &document->spline);
-    add_descriptions(&draft, document);
+    spl_json_add_descriptions(&draft, document);
     if (document->fit.points > 0)
         add_fit(&draft, &document->fit, spl_spline_size(&document->spline));
     for (cJSON *item = document->unknown ? document->unknown->child : NULL; item; item = item->next)

@@ -19,6 +19,7 @@ typedef enum { SPL_DECIMAL_RECOGNISE, SPL_DECIMAL_POINT, SPL_DECIMAL_COMMA } spl
 typedef struct {
     spl_table_kind kind;
     size_t vars;
+    bool share; /* the input is a part of the data, and may have no rows; `dim` may then be 0 */
     void (*warn)(void *context, size_t line, const char *message);
     void *warn_context;
 

@@ -129,12 +129,12 @@ static spl_status finish(void *context, size_t worker, spl_error *error)
 static spl_status report_missing(const flow *self, spl_error *error)
 {
     const spl_table_reader *reader = self->reader;
-    if (self->rows == 0 && reader->groups.count == 0 && self->missing > 0)
+    bool lacks_rows = self->rows == 0 && reader->groups.count == 0 && !reader->options->share;
+    if (lacks_rows && self->missing > 0)
         return spl_fail_line(
             error, SPL_BAD_DATA, self->missing_line,
             "no data: every row has a missing value; leave out an empty column with --columns");
-    if (self->rows == 0 && reader->groups.count == 0 &&
-        reader->options->kind != SPL_TABLE_POSITIONS)
+    if (lacks_rows && reader->options->kind != SPL_TABLE_POSITIONS)
         return spl_fail(error, SPL_BAD_DATA, "no data: the input has no rows of numbers");
     if (self->missing > 0)
         spl_table_warn(reader->options, self->missing_line,

@@ -95,6 +95,12 @@ static bool is_json(spl_slice line)
     return line.text[0] == '{' && (spl_slice_length(line) == 1 || spl_slice_has(line, '"'));
 }
 
+static bool is_bare_header(spl_slice sample, const spl_head *head)
+{
+    spl_slice line = spl_line_take(&sample);
+    return head->width == 0 && sample.text == sample.end && !is_json(line);
+}
+
 static spl_status check_head(spl_table_reader *reader, spl_slice sample, const spl_head *head,
                              spl_error *error)
 {
@@ -123,7 +129,8 @@ spl_status spl_reader_survey(spl_table_reader *reader, bool *found, spl_error *e
     if (reader->options->binary_columns > 0)
         return survey_binary(reader, found, error);
     spl_status status = spl_reader_advance(reader, found, error);
-    if (status == SPL_OK && !*found && reader->options->kind != SPL_TABLE_POSITIONS)
+    if (status == SPL_OK && !*found && reader->options->kind != SPL_TABLE_POSITIONS &&
+        !reader->options->share)
         return spl_fail(error, SPL_BAD_DATA, "no data: the input has no rows of numbers");
     if (status != SPL_OK || !*found)
         return status;
@@ -132,6 +139,11 @@ spl_status spl_reader_survey(spl_table_reader *reader, bool *found, spl_error *e
     spl_head head = {0};
     reader->in_set = true;
     status = find_head(reader, &sample, &head, error);
+    if (status == SPL_OK && reader->options->share && is_bare_header(sample, &head)) {
+        reader->text.broken = true;
+        *found = false;
+        return SPL_OK;
+    }
     if (status == SPL_OK)
         status = check_head(reader, sample, &head, error);
     if (status != SPL_OK)

@@ -1,0 +1,21 @@
+/* What --partial and --merge share between curves and surfaces. */
+#ifndef CLI_SUMMARIES_H
+#define CLI_SUMMARIES_H
+
+#include "common/cli.h"
+#include "core/digest.h"
+#include "io/table.h"
+
+/* Writes a digest with the table's times, names and group key. For --partial, set `share` in the
+ * table's options, so that input without rows is no error. */
+spl_status cli_write_summary(const spl_digest *digest, const spl_table *head, spl_error *error);
+
+/* `head` has no rows, and suits cli_write_spline and cli_write_summary. */
+typedef spl_status cli_merged_handler(cli *run, spl_digest *digest, const spl_table *head,
+                                      void *context, spl_error *error);
+
+/* Merges the summaries of all inputs, those of each group key apart, and hands on the results. If
+ * any summary is bad, nothing is handed on. */
+void cli_merge_summaries(cli *run, cli_merged_handler *handler, void *context);
+
+#endif

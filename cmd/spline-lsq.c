@@ -1,0 +1,186 @@
+/* spline-lsq: least-squares and smoothing splines. */
+#include "common/inputs.h"
+#include "common/summaries.h"
+#include "core/basis.h"
+#include "fit/lsq_gather.h"
+#include "lsq/residuals.h"
+#include "lsq/settings.h"
+
+/* The work on one data set. */
+struct job {
+    cli *run;
+    lsq_settings *settings;
+    spl_lsq_spec spec;
+    spl_lsq_gather *gather;
+    size_t outside, outside_line;
+};
+
+static spl_shown show_time(double x)
+{
+    return cli_show_position(x, true);
+}
+
+static spl_status start(struct job *job, const spl_table *head, spl_error *error)
+{
+    const lsq_settings *settings = job->settings;
+    job->spec.show = head->time[0] ? show_time : NULL;
+    if (head->dim == 0)
+        return SPL_OK;
+    spl_status status = cli_space_check_time(&settings->space_options, 1, head->time, error);
+    return status == SPL_OK ? cli_check_timed("period", &settings->period, head->time[0], error)
+                            : status;
+}
+
+/* NULL if no row can be left out. */
+static const spl_range *range_to_keep(const lsq_settings *settings)
+{
+    return settings->space.has_range && !settings->fold ? &settings->space.range : NULL;
+}
+
+static void count_outside(struct job *job, const spl_table *table)
+{
+    const spl_range *range = range_to_keep(job->settings);
+    for (size_t i = 0; range && i < table->rows; i++)
+        if ((table->x[i] < range->low || table->x[i] > range->high) && job->outside++ == 0)
+            job->outside_line = spl_table_line(table, i);
+}
+
+static void warn_outside(const struct job *job)
+{
+    if (job->outside > 0)
+        cli_warn(job->run, job->outside_line, "left out %zu row%s outside the range", job->outside,
+                 spl_plural(job->outside));
+}
+
+static spl_status advise(const struct job *job, spl_status status, spl_error *error)
+{
+    if (status != SPL_UNDETERMINED)
+        return status;
+    if (spl_lsq_is_penalised(&job->spec))
+        spl_error_append(error, "; use a lower --penalty");
+    else if (spl_lsq_places_knots(&job->spec))
+        spl_error_append(error, "; use a lower --degree");
+    else if (job->settings->merge)
+        spl_error_append(error, "; add --smooth gcv, or summarise again on fewer knots");
+    else
+        spl_error_append(error, "; use fewer knots there, --spacing quantile or a lower --degree, "
+                                "or add --smooth gcv");
+    return status;
+}
+
+static spl_status finish_digest(const struct job *job, const spl_digest *digest,
+                                const spl_table *head, spl_error *error)
+{
+    if (job->settings->partial)
+        return cli_write_summary(digest, head, error);
+    spl_lsq_fit fit;
+    spl_status status = advise(job, spl_lsq_from_digest(digest, &job->spec, &fit, error), error);
+    if (status == SPL_OK)
+        status = cli_write_spline(job->run, &fit.spline, head, &fit.report, error);
+    spl_lsq_fit_free(&fit);
+    return status;
+}
+
+static spl_status fit_merged(cli *run, spl_digest *digest, const spl_table *head, void *context,
+                             spl_error *error)
+{
+    lsq_settings *settings = context;
+    struct job job = {run, settings, .spec = settings->spec};
+    if (digest->vars > 1)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "these summaries have %zu parameters; use surface-fit --merge",
+                        digest->vars);
+    const spl_basis *basis = &digest->axes[0];
+    spl_status status = lsq_suit_space(run, &job.spec, basis->degree, basis->periodic, error);
+    if (status == SPL_OK)
+        status = start(&job, head, error);
+    return status == SPL_OK ? finish_digest(&job, digest, head, error) : status;
+}
+
+static spl_status begin_stream(void *context, const spl_table *head, spl_error *error)
+{
+    struct job *job = context;
+    spl_status status = start(job, head, error);
+    return status == SPL_OK
+               ? spl_lsq_gather_new(&job->settings->basis, head->dim, NULL, &job->gather, error)
+               : status;
+}
+
+static spl_status take_run(void *context, size_t worker, const spl_table *run, spl_error *error)
+{
+    (void)worker;
+    (void)error;
+    struct job *job = context;
+    const spl_points points = {run->rows, run->dim, run->x, run->y, run->w};
+    if (spl_lsq_gather_add(job->gather, &points, run->dim, job->settings->fold) > 0)
+        count_outside(job, run);
+    return SPL_OK;
+}
+
+static spl_status fit_stream(cli *run, spl_table_reader *reader, spl_table *head, void *context,
+                             spl_error *error)
+{
+    static const spl_table_sink sink = {.begin = begin_stream, .finish = take_run};
+    lsq_settings *settings = context;
+    struct job job = {run, settings, .spec = settings->spec};
+    spl_digest digest = {0};
+    spl_status status = spl_table_stream(reader, &sink, &job, head, error);
+    if (status == SPL_OK)
+        status = spl_lsq_gather_finish(job.gather, &digest, error);
+    spl_lsq_gather_free(job.gather);
+    if (status == SPL_OK) {
+        warn_outside(&job);
+        status = finish_digest(&job, &digest, head, error);
+    }
+    spl_digest_free(&digest);
+    return status;
+}
+
+static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    lsq_settings *settings = context;
+    struct job job = {run, settings, .spec = settings->spec};
+    spl_status status = start(&job, table, error);
+    if (status != SPL_OK)
+        return status;
+    count_outside(&job, table);
+    warn_outside(&job);
+
+    const spl_points points = {table->rows, table->dim, table->x, table->y, table->w};
+    spl_lsq_fit fit;
+    status = spl_lsq_from_rows(&points, &settings->space, settings->fold, &job.spec, &fit, error);
+    if (status != SPL_OK && status != SPL_MISSED)
+        return advise(&job, status, error);
+    spl_status written = settings->residuals
+                             ? lsq_write_residuals(run, table, &fit.spline, range_to_keep(settings),
+                                                   &settings->rows, error)
+                             : cli_write_spline(run, &fit.spline, table, &fit.report, error);
+    spl_lsq_fit_free(&fit);
+    return written == SPL_OK ? status : written;
+}
+
+int main(int argc, char **argv)
+{
+    lsq_settings settings = {.ends = LSQ_FREE, .table = {.vars = 1}};
+    cli run = {
+        .name = "spline-lsq",
+        .summary = "Write a spline that follows noisy rows of x and values.",
+        .example = "spline-lsq noisy.csv | bspline-eval -n 500",
+        .groups = {{lsq_options, &settings, NULL},
+                   {cli_space_options, &settings.space_options, NULL},
+                   {cli_table_options, &settings.table, NULL},
+                   {cli_rows_options, &settings.rows, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    lsq_settle(&run, &settings);
+
+    if (settings.merge)
+        cli_merge_summaries(&run, fit_merged, &settings);
+    else if (settings.basis.knots && !settings.spec.robust && !settings.residuals)
+        cli_each_reader(&run, &settings.table, fit_stream, &settings);
+    else
+        cli_each_table(&run, &settings.table, fit_table, &settings);
+    spl_basis_free(&settings.basis);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

@@ -1,0 +1,32 @@
+/* From rows in any order to their digest, in memory that does not grow with them. The digest
+ * depends on the order of the rows, but not on how they were cut into calls. */
+#ifndef SPL_FIT_LSQ_GATHER_H
+#define SPL_FIT_LSQ_GATHER_H
+
+#include "core/digest.h"
+
+typedef struct spl_lsq_gather spl_lsq_gather;
+
+/* `known` is all the rows to come, or NULL if they are streamed. */
+spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_points *known,
+                              spl_lsq_gather **gather, spl_error *error);
+void spl_lsq_gather_free(spl_lsq_gather *gather);
+
+/* Adds points whose values lie `stride` apart, and returns how many it has left out for lying
+ * outside the domain. With `fold` they are moved into a periodic domain instead. */
+size_t spl_lsq_gather_add(spl_lsq_gather *gather, const spl_points *points, size_t stride,
+                          bool fold);
+
+/* May be called once. */
+spl_status spl_lsq_gather_finish(spl_lsq_gather *gather, spl_digest *digest, spl_error *error);
+
+/* All the steps above, with `fold` if the basis is periodic. */
+spl_status spl_lsq_digest(const spl_points *points, size_t stride, const spl_basis *basis,
+                          spl_digest *digest, spl_error *error);
+
+/* Copies a basis; if it is short, with its end knots repeated until it is clamped. The given
+ * B-splines are those from *offset on. */
+spl_status spl_basis_pad(const spl_basis *basis, spl_basis *padded, size_t *offset,
+                         spl_error *error);
+
+#endif

@@ -1,0 +1,220 @@
+#include "io/summary.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "io/json_spline.h"
+
+enum { VERSION = 1 };
+
+static const spl_json_member partial_arrays[] = {{"factor", SPL_JSON_BLOCK, NULL},
+                                                 {"sites", SPL_JSON_LIST, NULL},
+                                                 {"ends", SPL_JSON_BLOCK, NULL},
+                                                 {0}};
+
+static const spl_json_member long_arrays[] = {{"knots", SPL_JSON_LISTS, NULL},
+                                              {"coefficients", SPL_JSON_BLOCK, NULL},
+                                              {"partial", SPL_JSON_INSIDE, partial_arrays},
+                                              {0}};
+
+static const spl_json_format summary_format = {
+    .what = "the summary of a partial fit",
+    .advice = "if this is a table, summarise it with --partial first",
+    .version = VERSION,
+    .members = long_arrays,
+};
+
+void spl_summary_free(spl_summary *summary)
+{
+    spl_digest_free(&summary->digest);
+    spl_document_free(&summary->about);
+}
+
+/* FNV-1a over little-endian doubles, so that the layout of the JSON does not matter. */
+static void mix(uint64_t *hash, const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &(double){values[i] + 0.0}, sizeof bits);
+        for (int shift = 0; shift < 64; shift += 8)
+            *hash = (*hash ^ (bits >> shift & 0xFF)) * UINT64_C(0x100000001B3);
+    }
+}
+
+static spl_shown check_of(const spl_summary *summary, double residual)
+{
+    const spl_digest *digest = &summary->digest;
+    const spl_qr *factor = &digest->factor;
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (size_t a = 0; a < digest->vars; a++) {
+        const spl_basis *basis = &digest->axes[a];
+        mix(&hash, (double[]){(double)basis->degree, basis->periodic, summary->about.time[a]}, 3);
+        mix(&hash, basis->knots, spl_knot_count(basis));
+    }
+    mix(&hash, &(double){(double)digest->points}, 1);
+    if (digest->points > 0) {
+        mix(&hash, (double[]){digest->weight, residual}, 2);
+        mix(&hash, factor->rows, factor->size * (factor->width + factor->dim));
+        mix(&hash, digest->sites, digest->site_count);
+        mix(&hash, digest->ends, digest->vars == 1 ? 2 * (2 + factor->dim) : 0);
+    }
+    spl_shown check;
+    snprintf(check.text, sizeof check.text, "%016" PRIx64, hash);
+    return check;
+}
+
+/* Writing */
+
+static void add_partial(spl_json_draft *draft, const spl_summary *summary, double residual)
+{
+    const spl_digest *digest = &summary->digest;
+    const spl_qr *factor = &digest->factor;
+    cJSON *partial = spl_json_add_object(draft, draft->tree, "partial");
+    spl_json_add_number(draft, partial, "points", (double)digest->points);
+    if (digest->points > 0) {
+        spl_json_add_number(draft, partial, "weight", digest->weight);
+        spl_json_add_number(draft, partial, "residual", residual);
+        spl_json_add_array(draft, partial, "factor", factor->rows, 2,
+                           (size_t[]){factor->size, factor->width + factor->dim});
+    }
+    if (digest->points > 0 && digest->vars == 1) {
+        spl_json_add_array(draft, partial, "sites", digest->sites, 1, &digest->site_count);
+        spl_json_add_array(draft, partial, "ends", digest->ends, 2, (size_t[]){2, 2 + factor->dim});
+    }
+    spl_json_add_text(draft, partial, "check", check_of(summary, residual).text);
+}
+
+spl_status spl_summary_write(FILE *stream, const spl_summary *summary, spl_error *error)
+{
+    const spl_digest *digest = &summary->digest;
+    const spl_qr *factor = &digest->factor;
+    double residual = (double)sqrtl(factor->rss);
+    size_t count = factor->size * (factor->width + factor->dim);
+    if (!isfinite(residual) || !isfinite(digest->weight) ||
+        spl_find_nonfinite(factor->rows, count) < count)
+        return spl_fail(error, SPL_LIMIT,
+                        "sums of the values or weights overflow a double; rescale the data");
+
+    spl_document about = summary->about;
+    about.spline = (spl_spline){.vars = digest->vars, .dim = factor->dim};
+    memcpy(about.spline.axes, digest->axes, sizeof digest->axes);
+    about.names = digest->points > 0 ? about.names : NULL;
+    spl_json_draft draft = spl_json_draft_new();
+    spl_json_add_number(&draft, draft.tree, "version", VERSION);
+    spl_json_add_bases(&draft, &about.spline);
+    spl_json_add_descriptions(&draft, &about);
+    add_partial(&draft, summary, residual);
+    return spl_json_write(stream, &draft, error);
+}
+
+/* Reading */
+
+static spl_status damaged(const char *fault, spl_error *error)
+{
+    return spl_fail(error, SPL_BAD_DATA, "the summary is damaged: %s; make it again with --partial",
+                    fault);
+}
+
+static spl_status take_bases(spl_json_object *object, spl_digest *digest, spl_error *error)
+{
+    spl_spline space = {0};
+    spl_status status = spl_json_take_bases(object, &space, error);
+    digest->vars = space.vars;
+    memcpy(digest->axes, space.axes, sizeof space.axes);
+    for (size_t a = 0; a < digest->vars && status == SPL_OK; a++)
+        status = spl_basis_check(&digest->axes[a], error);
+    return status;
+}
+
+static double *take_values(spl_json_array *array)
+{
+    double *values = array->values;
+    array->values = NULL;
+    return values;
+}
+
+static spl_status take_positions(const spl_json_object *object, const cJSON *partial,
+                                 spl_digest *digest, spl_error *error)
+{
+    spl_json_array *sites = spl_json_array_of(object, spl_json_get(partial, "sites"));
+    spl_json_array *ends = spl_json_array_of(object, spl_json_get(partial, "ends"));
+    size_t width = 2 + digest->factor.dim;
+    if (!sites || sites->count == 0 || sites->count > digest->points || !ends || ends->rank != 2 ||
+        ends->shape[0] != 2 || ends->shape[1] != width)
+        return damaged("\"sites\" or \"ends\" is missing or has the wrong size", error);
+    digest->site_count = sites->count;
+    digest->sites = take_values(sites);
+    digest->ends = take_values(ends);
+
+    spl_range domain = spl_basis_domain(&digest->axes[0]);
+    const double *first = digest->ends, *last = first + width;
+    bool sound = first[1] > 0 && last[1] > 0 && domain.low <= *first && *last <= domain.high &&
+                 *first <= digest->sites[0] && digest->sites[digest->site_count - 1] <= *last;
+    for (size_t i = 1; i < digest->site_count; i++)
+        sound &= digest->sites[i] > digest->sites[i - 1];
+    return sound ? SPL_OK : damaged("\"sites\" and \"ends\" are out of order", error);
+}
+
+static spl_status take_rows(const spl_json_object *object, const cJSON *partial, spl_digest *digest,
+                            double *residual, spl_error *error)
+{
+    if (!spl_json_number(spl_json_get(partial, "weight"), &digest->weight) || digest->weight <= 0 ||
+        !spl_json_number(spl_json_get(partial, "residual"), residual) || *residual < 0)
+        return damaged("\"weight\" or \"residual\" is missing or out of range", error);
+
+    size_t size = spl_digest_size(digest->vars, digest->axes);
+    size_t width = spl_digest_width(digest->vars, digest->axes);
+    spl_json_array *factor = spl_json_array_of(object, spl_json_get(partial, "factor"));
+    if (!factor || factor->rank != 2 || factor->shape[0] != size || factor->shape[1] <= width)
+        return damaged("\"factor\" is missing or does not suit the knots", error);
+    digest->factor = (spl_qr){size, width, factor->shape[1] - width, take_values(factor),
+                              (long double)*residual * *residual};
+    return digest->vars == 1 ? take_positions(object, partial, digest, error) : SPL_OK;
+}
+
+static spl_status take_summary(spl_json_object *object, spl_summary *summary, spl_error *error)
+{
+    const cJSON *partial = spl_json_get(object->tree, "partial");
+    if (!partial)
+        return spl_fail(error, SPL_BAD_DATA, "this is %s; --merge reads what --partial writes",
+                        spl_json_get(object->tree, "coefficients")
+                            ? "a finished spline, not the summary of a partial fit"
+                            : "not the summary of a partial fit");
+    spl_digest *digest = &summary->digest;
+    double residual = 0;
+    spl_status status = take_bases(object, digest, error);
+    if (status == SPL_OK && !spl_json_whole(spl_json_get(partial, "points"), &digest->points))
+        status = damaged("\"points\" is missing or no whole number", error);
+    if (status == SPL_OK && digest->points > 0)
+        status = take_rows(object, partial, digest, &residual, error);
+    summary->about.spline = (spl_spline){.vars = digest->vars, .dim = digest->factor.dim};
+    if (status == SPL_OK)
+        status = spl_json_get_descriptions(object, &summary->about, error);
+    if (status != SPL_OK)
+        return status;
+
+    const char *check = cJSON_GetStringValue(spl_json_get(partial, "check"));
+    if (!check || strcmp(check, check_of(summary, residual).text) != 0)
+        return damaged("its numbers do not match its \"check\"", error);
+    return SPL_OK;
+}
+
+spl_status spl_summary_read(spl_json_reader *reader, spl_summary *summary, spl_error *error)
+{
+    *summary = (spl_summary){0};
+    spl_json_object object = {0};
+    spl_status status = spl_json_read(reader, &summary_format, &object, error);
+    if (status == SPL_OK)
+        status = take_summary(&object, summary, error);
+    summary->about.line = object.line;
+    if (status != SPL_OK && error && error->line == 0)
+        error->line = object.line;
+    if (status != SPL_OK)
+        spl_summary_free(summary);
+    spl_json_object_free(&object);
+    return status;
+}

@@ -1,0 +1,23 @@
+/* The summary of a partial fit, of spline-json(5). */
+#ifndef SPL_IO_SUMMARY_H
+#define SPL_IO_SUMMARY_H
+
+#include "core/digest.h"
+#include "io/document.h"
+
+/* Zeroed, it is empty. */
+typedef struct {
+    spl_digest digest;
+    spl_document about; /* the times, names, label and line; it has no spline */
+} spl_summary;
+
+/* Frees a summary that was read. */
+void spl_summary_free(spl_summary *summary);
+
+/* Writes one line; or nothing, if a sum has overflowed. */
+spl_status spl_summary_write(FILE *stream, const spl_summary *summary, spl_error *error);
+
+/* Reads and checks the next summary. */
+spl_status spl_summary_read(spl_json_reader *reader, spl_summary *summary, spl_error *error);
+
+#endif

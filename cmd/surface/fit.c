@@ -1,0 +1,204 @@
+/* The choice between the fits for a full grid and those for points in any position. */
+#include <string.h>
+
+#include "core/basis.h"
+#include "surface/job.h"
+
+typedef struct {
+    char text[SPL_MAX_VARS * 44];
+} shown_point;
+
+static shown_point show_point(const surface_job *job, const double *x)
+{
+    shown_point shown = {""};
+    for (size_t a = 0, vars = job->settings->vars; a < vars; a++) {
+        size_t length = strlen(shown.text);
+        snprintf(shown.text + length, sizeof shown.text - length, "%s%s%s", a == 0 ? "(" : ", ",
+                 cli_show_position(x[a], job->table->time[a]).text, a + 1 == vars ? ")" : "");
+    }
+    return shown;
+}
+
+static size_t line_of(const surface_job *job, size_t point)
+{
+    return job->table->origin
+               ? spl_table_line(job->table, job->origins ? job->origins[point] : point)
+               : 0;
+}
+
+spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_error *error)
+{
+    const spl_axis_fit *axes = job->settings->axes;
+    bool exact = true;
+    for (size_t a = 0; a < grid->vars; a++)
+        exact = exact && !axes[a].least_squares;
+    spl_spline spline;
+    spl_report report;
+    spl_status status = spl_fit_grid(grid, axes, &spline, error);
+    if (status == SPL_UNDETERMINED && !exact)
+        spl_error_append(error, "; use fewer --intervals or other --knots%s",
+                         job->settings->mode == SURFACE_GRID_ONLY ? "" : ", or --smooth gcv");
+    if (status == SPL_OK && !exact)
+        status = spl_grid_report(grid, &spline, &report, error);
+    if (status == SPL_OK)
+        status = surface_write(job, &spline, exact ? NULL : &report, error);
+    spl_spline_free(&spline);
+    return status;
+}
+
+static void explain_undetermined(const surface_job *job, size_t vars, const spl_range *weak,
+                                 spl_error *error)
+{
+    for (size_t a = 0; a < vars; a++)
+        spl_error_append(error, " %s [%s, %s]", a == 0 ? "in" : "x",
+                         cli_show_position(weak[a].low, job->table->time[a]).text,
+                         cli_show_position(weak[a].high, job->table->time[a]).text);
+    if (!surface_smooths(job->settings) && job->settings->merge)
+        spl_error_append(error, "; use --smooth gcv, or summarise again on fewer knots");
+    else if (!surface_smooths(job->settings))
+        spl_error_append(
+            error, "; use --smooth gcv, fewer --intervals, other --knots or a lower --degree");
+    else
+        spl_error_append(error,
+                         "; add points that do not all lie %s%s, or rescale parameters of "
+                         "very different sizes",
+                         vars == 2 ? "on one line" : "in one plane",
+                         job->settings->smoothing.gcv ? "" : ", try --smooth gcv");
+}
+
+spl_status surface_fit_cells(const surface_job *job, spl_cells *cells, spl_error *error)
+{
+    spl_spline spline;
+    spl_report report;
+    spl_range weak[SPL_MAX_VARS];
+    spl_cells_settle(cells);
+    spl_status status =
+        spl_fit_surface(cells, job->settings->smoothing, &spline, &report, weak, error);
+    if (status == SPL_UNDETERMINED)
+        explain_undetermined(job, cells->shape.vars, weak, error);
+    if (status == SPL_OK)
+        status = surface_write(job, &spline, &report, error);
+    spl_spline_free(&spline);
+    return status;
+}
+
+static spl_status fit_scattered(const surface_job *job, spl_error *error)
+{
+    const spl_scatter *points = &job->points;
+    spl_basis bases[SPL_MAX_VARS] = {0};
+    spl_cells cells = {0};
+    spl_status status = spl_scatter_bases(points, job->spaces, bases, error);
+    if (status == SPL_OK)
+        status = spl_cells_new(points->vars, bases, points->dim, &cells, error);
+    if (status == SPL_OK) {
+        spl_cells_add(&cells, points);
+        status = surface_fit_cells(job, &cells, error);
+    }
+    spl_cells_free(&cells);
+    for (size_t a = 0; a < points->vars; a++)
+        spl_basis_free(&bases[a]);
+    return status;
+}
+
+/* The first point of weight 0, or with `positive` the first other one; else their count. */
+static size_t find_weight(const spl_scatter *points, bool positive)
+{
+    if (!points->w)
+        return positive ? 0 : points->count;
+    size_t i = 0;
+    while (i < points->count && (points->w[i] > 0) != positive)
+        i++;
+    return i;
+}
+
+/* Whether the fits along the axes of a full grid can heed its weights. Interpolation needs all its
+ * lines, and is the same for any positive weights. */
+static bool weights_suit(const surface_job *job, const spl_lattice *lattice)
+{
+    bool exact = true;
+    for (size_t a = 0; a < lattice->grid.vars; a++) {
+        const double *w = lattice->grid.w[a];
+        bool fitted = job->settings->axes[a].least_squares;
+        exact = exact && !fitted;
+        for (size_t i = 0; w && !fitted && i < lattice->grid.counts[a]; i++)
+            if (w[i] == 0)
+                return false;
+    }
+    return exact ? find_weight(&job->points, false) == job->points.count : lattice->separable;
+}
+
+static spl_status refuse_interpolation(const surface_job *job, const spl_lattice *lattice,
+                                       spl_error *error)
+{
+    size_t unweighted = find_weight(&job->points, false);
+    const char *needs = "interpolation and end conditions need";
+    if (lattice->kind == SPL_LATTICE_REPEATS)
+        spl_error_set(error, 0, line_of(job, lattice->repeat[1]),
+                      "lines %zu and %zu are both at %s, and %s each point once",
+                      line_of(job, lattice->repeat[0]), line_of(job, lattice->repeat[1]),
+                      show_point(job, job->points.x + lattice->repeat[1] * job->points.vars).text,
+                      needs);
+    else if (lattice->kind == SPL_LATTICE_HOLES)
+        spl_error_set(error, 0, 0, "%s a full grid, and there is a hole at %s", needs,
+                      show_point(job, lattice->hole).text);
+    else if (lattice->kind == SPL_LATTICE_NONE)
+        spl_error_set(error, 0, 0, "%s a full grid, and the points are scattered", needs);
+    else if (unweighted < job->points.count)
+        spl_error_set(error, 0, line_of(job, unweighted),
+                      "%s a full grid, and a weight of 0 makes a hole", needs);
+    else
+        spl_error_set(error, 0, 0,
+                      "%s each weight to be the product of a weight for each grid line", needs);
+    spl_error_append(error, "; leave out --method and --ends to fit any points");
+    return SPL_BAD_DATA;
+}
+
+static void warn_of_flaws(const surface_job *job, const spl_lattice *lattice)
+{
+    bool unasked = job->settings->mode == SURFACE_ANY;
+    const char *outcome = unasked ? "; smoothing in place of interpolating" : "";
+    if (lattice->kind == SPL_LATTICE_HOLES && !job->holes_reported)
+        cli_warn(job->run, 0, "the grid has %zu hole%s at %s%s", lattice->holes,
+                 lattice->holes > 1 ? "s, the first" : "", show_point(job, lattice->hole).text,
+                 outcome);
+    else if (lattice->kind == SPL_LATTICE_REPEATS && unasked)
+        cli_warn(job->run, line_of(job, lattice->repeat[1]),
+                 "this point of the grid is on line %zu too%s", line_of(job, lattice->repeat[0]),
+                 outcome);
+    else if (lattice->kind == SPL_LATTICE_FULL && unasked && !job->holes_reported)
+        cli_warn(job->run, line_of(job, find_weight(&job->points, false)),
+                 "a weight of 0 makes a hole in the grid%s", outcome);
+}
+
+bool surface_grid_would_do(const surface_job *job)
+{
+    const surface_settings *settings = job->settings;
+    if (settings->mode == SURFACE_LEAST_SQUARES)
+        return !surface_smooths(settings) && job->spaces[0].choice != SPL_KNOTS_OPEN;
+    return settings->mode == SURFACE_GRID_ONLY || !job->holes_reported;
+}
+
+spl_status surface_fit_points(surface_job *job, spl_error *error)
+{
+    if (find_weight(&job->points, true) == job->points.count)
+        return spl_fail(error, SPL_BAD_DATA, "there is no point%s in the domain",
+                        job->points.count > 0 ? " of positive weight" : "");
+    spl_lattice lattice;
+    spl_status status = spl_lattice_find(&job->points, &lattice, error);
+    if (status != SPL_OK) {
+        spl_lattice_free(&lattice);
+        return status;
+    }
+    if (lattice.kind == SPL_LATTICE_FULL && surface_grid_would_do(job) &&
+        weights_suit(job, &lattice)) {
+        status = surface_fit_grid(job, &lattice.grid, error);
+    } else if (job->settings->mode == SURFACE_GRID_ONLY) {
+        status = refuse_interpolation(job, &lattice, error);
+    } else {
+        warn_of_flaws(job, &lattice);
+        spl_lattice_free(&lattice);
+        status = fit_scattered(job, error);
+    }
+    spl_lattice_free(&lattice);
+    return status;
+}

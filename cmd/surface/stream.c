@@ -1,0 +1,169 @@
+/* Least squares in memory that does not grow with the rows. They are held at first, since a full
+ * grid has a far cheaper fit; once they take as much room as the cells would, they go there. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/memory.h"
+#include "surface/job.h"
+
+enum { LEAST_HELD = 1 << 19 };
+
+struct column {
+    double *numbers;
+    size_t capacity;
+};
+
+struct stream {
+    surface_job job; /* its points are those held */
+    spl_basis bases[SPL_MAX_VARS];
+    struct column x, y, w;
+    size_t most_held, outside;
+    spl_cells cells;
+};
+
+static void drop_held(struct stream *stream)
+{
+    free(stream->x.numbers);
+    free(stream->y.numbers);
+    free(stream->w.numbers);
+    stream->x = stream->y = stream->w = (struct column){0};
+    stream->job.points.count = 0;
+}
+
+static spl_status open_cells(struct stream *stream, spl_error *error)
+{
+    const spl_scatter *held = &stream->job.points;
+    spl_status status = spl_cells_new(held->vars, stream->bases, held->dim, &stream->cells, error);
+    if (status == SPL_OK)
+        spl_cells_add(&stream->cells, held);
+    drop_held(stream);
+    return status;
+}
+
+static spl_status begin(void *context, const spl_table *head, spl_error *error)
+{
+    struct stream *stream = context;
+    surface_job *job = &stream->job;
+    spl_status status = surface_start(job->run, job->settings, head, job, error);
+    job->points.vars = job->settings->vars;
+    if (status == SPL_OK)
+        status = spl_scatter_bases(&job->points, job->spaces, stream->bases, error);
+    if (status != SPL_OK || job->settings->partial)
+        return status == SPL_OK ? open_cells(stream, error) : status;
+    size_t room =
+        surface_grid_would_do(job) ? spl_cells_cost(head->vars, stream->bases, head->dim) : 0;
+    stream->most_held = spl_max(room, LEAST_HELD) / (head->vars + head->dim + 1);
+    return SPL_OK;
+}
+
+/* Appends `count` rows of `width` numbers to `held` of them, and returns where they all are. */
+static const double *append(struct column *column, size_t held, const double *rows, size_t count,
+                            size_t width, spl_error *error)
+{
+    double *numbers =
+        spl_grow(column->numbers, &column->capacity, (held + count) * width, sizeof *rows, error);
+    if (numbers) {
+        column->numbers = numbers;
+        memcpy(numbers + held * width, rows, count * width * sizeof *rows);
+    }
+    return numbers;
+}
+
+static spl_status take(struct stream *stream, const spl_scatter *rows, spl_error *error)
+{
+    spl_scatter *held = &stream->job.points;
+    if (!stream->cells.factors && held->count + rows->count > stream->most_held) {
+        spl_status status = open_cells(stream, error);
+        if (status != SPL_OK)
+            return status;
+    }
+    if (stream->cells.factors) {
+        spl_cells_add(&stream->cells, rows);
+        return SPL_OK;
+    }
+    held->x = append(&stream->x, held->count, rows->x, rows->count, rows->vars, error);
+    held->y = append(&stream->y, held->count, rows->y, rows->count, rows->dim, error);
+    held->w = rows->w ? append(&stream->w, held->count, rows->w, rows->count, 1, error) : NULL;
+    held->count += rows->count;
+    return held->x && held->y && (held->w || !rows->w) ? SPL_OK : SPL_NO_MEMORY;
+}
+
+/* Takes each stretch of rows that are in the range. */
+static spl_status take_run(void *context, size_t worker, const spl_table *run, spl_error *error)
+{
+    (void)worker;
+    struct stream *stream = context;
+    spl_status status = SPL_OK;
+    for (size_t first = 0, end = 0; first < run->rows && status == SPL_OK; first = ++end) {
+        while (end < run->rows && surface_in_range(&stream->job, run->x + end * run->vars))
+            end++;
+        stream->outside += end < run->rows;
+        const spl_scatter rows = {end - first,
+                                  run->vars,
+                                  run->dim,
+                                  run->x + first * run->vars,
+                                  run->y + first * run->dim,
+                                  run->w ? run->w + first : NULL};
+        if (rows.count > 0)
+            status = take(stream, &rows, error);
+    }
+    return status;
+}
+
+static spl_status conclude(struct stream *stream, spl_error *error)
+{
+    if (!stream->cells.factors)
+        return surface_fit_points(&stream->job, error);
+    if (!stream->job.settings->partial)
+        return surface_fit_cells(&stream->job, &stream->cells, error);
+
+    spl_digest digest;
+    spl_cells_settle(&stream->cells);
+    spl_status status = spl_cells_to_digest(&stream->cells, &digest, error);
+    spl_cells_free(&stream->cells);
+    if (status == SPL_OK)
+        status = cli_write_summary(&digest, stream->job.table, error);
+    spl_digest_free(&digest);
+    return status;
+}
+
+spl_status surface_fit_stream(cli *run, spl_table_reader *reader, spl_table *table, void *context,
+                              spl_error *error)
+{
+    static const spl_table_sink sink = {.begin = begin, .finish = take_run};
+    struct stream stream = {.job = {.run = run, .settings = context}};
+    spl_status status = spl_table_stream(reader, &sink, &stream, table, error);
+    stream.job.table = table;
+    if (status == SPL_OK) {
+        surface_warn_outside(&stream.job, stream.outside);
+        status = conclude(&stream, error);
+    }
+    drop_held(&stream);
+    spl_cells_free(&stream.cells);
+    for (size_t a = 0; a < SPL_MAX_VARS; a++)
+        spl_basis_free(&stream.bases[a]);
+    return status;
+}
+
+spl_status surface_fit_merged(cli *run, spl_digest *digest, const spl_table *head, void *context,
+                              spl_error *error)
+{
+    const surface_job job = {.run = run, .settings = context, .table = head};
+    if (digest->vars == 1)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "these summaries have one parameter; use spline-lsq --merge");
+    if (cli_given(run, "vars") && digest->vars != job.settings->vars)
+        return spl_fail(error, SPL_BAD_DATA, "these summaries have %zu parameters, not --vars %zu",
+                        digest->vars, job.settings->vars);
+    if (job.settings->partial)
+        return cli_write_summary(digest, head, error);
+
+    spl_cells cells;
+    spl_status status = spl_cells_from_digest(digest, &cells, error);
+    spl_qr_free(&digest->factor);
+    if (status == SPL_OK)
+        status = surface_fit_cells(&job, &cells, error);
+    spl_cells_free(&cells);
+    return status;
+}

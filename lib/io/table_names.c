@@ -77,8 +77,11 @@ bool spl_names_asked_for(const spl_table_options *options, spl_slice name, size_
 static void append_names(const spl_names *names, spl_error *error)
 {
     enum { MOST_SHOWN = 8 };
-    spl_error_append(error, names->names ? "; the header has"
-                                         : "; there is no header, so give its number");
+    if (!names->names) {
+        spl_error_append(error, "; there is no header, so give its number");
+        return;
+    }
+    spl_error_append(error, "; the header has");
     for (size_t i = 0; i < spl_min(names->count, MOST_SHOWN); i++) {
         const char *name = names->names[i];
         spl_field field = {spl_slice_of(name), false};

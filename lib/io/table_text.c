@@ -6,6 +6,7 @@
 #include "core/memory.h"
 
 enum {
+    SPARE = 2, /* bytes, for a last line end and a terminator */
     LONGEST_LINE = 64 << 20,
     LONGEST_QUOTE = 16 << 10, /* of those that span lines */
     READ_AHEAD = 2 << 10      /* past a piece, in the hope of finishing its last line */
@@ -199,9 +200,9 @@ static spl_status read_more(spl_text *text, size_t size, spl_error *error)
     size_t held = text->stop - text->start;
     size_t count = held < size ? size - held + READ_AHEAD
                                : spl_max(READ_AHEAD, (text->stop - text->whole) / 8);
-    if (text->start > 0 && text->stop + count + 2 > text->buffer.capacity)
+    spl_status status = reserve(&text->buffer, held + count + SPARE, error);
+    if (status == SPL_OK && text->stop + count + SPARE > text->buffer.capacity)
         move_window(text, text->buffer);
-    spl_status status = reserve(&text->buffer, text->stop + count + 2, error);
     if (status == SPL_OK)
         status = read_bytes(text, count, error);
     if (status == SPL_OK)
@@ -245,7 +246,7 @@ spl_status spl_text_peek(spl_text *text, size_t offset, size_t size, bool in_blo
                          spl_error *error)
 {
     size_t length = 0;
-    spl_status status = text->buffer.bytes ? SPL_OK : spl_text_wait(text, error);
+    spl_status status = reserve(&text->buffer, 1, error);
     while (status == SPL_OK) {
         view->last = extend_view(text, text->start + offset, size, in_block, &length) ||
                      (length < size && text->ended);
@@ -288,7 +289,7 @@ spl_status spl_text_hand_over(spl_text *text, size_t length, spl_buffer *buffer,
 {
     /* Whichever is shorter is copied: these lines, or what follows them. */
     size_t rest = text->stop - text->start - length;
-    spl_status status = reserve(buffer, spl_min(length, rest) + 2, error);
+    spl_status status = reserve(buffer, spl_min(length, rest) + SPARE, error);
     if (status != SPL_OK)
         return status;
     lines->text = text->buffer.bytes + text->start;

@@ -119,7 +119,7 @@ TEST(every_style_reads_back)
         size_t width = 2 + random_below(MOST_COLUMNS - 1), total = 3 + random_below(MOST_ROWS - 2),
                rows = 0, length = 0;
         size_t gappy = random_below(total);
-        double want[MOST_ROWS][MOST_COLUMNS];
+        double want[MOST_ROWS][MOST_COLUMNS] = {{0}};
         char *bytes = NULL;
         FILE *stream = open_memstream(&bytes, &length);
         write_headings(stream, &how, width);

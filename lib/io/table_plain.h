@@ -28,7 +28,7 @@ typedef struct {
 const char *spl_plain_parse(const spl_plain_rows *rows, spl_slice lines, size_t *count);
 
 /* Its inner loop, for rows with no padding, no trailing separator and no number for `missing`. It
- * looks up to SPL_PLAIN_LOOKBACK bytes before the lines. */
+ * may stop early, and looks up to SPL_PLAIN_LOOKBACK bytes before the lines. */
 enum { SPL_PLAIN_LOOKBACK = 33 };
 const char *spl_plain_parse_avx2(const spl_plain_rows *rows, spl_slice lines, size_t *count);
 

@@ -91,7 +91,14 @@ static void spell_randomly(char *number, size_t size)
              (int)random_below(21), x);
 }
 
-static void check_numbers(char separator, char point, const char *line_end, size_t width)
+static void spell_briefly(char *number, size_t size)
+{
+    double x = random_between(-1, 1) * pow(10, random_between(-2, 8));
+    snprintf(number, size, "%.*f", (int)random_below(9), x);
+}
+
+static void check_numbers(void (*spell)(char *, size_t), char separator, char point,
+                          const char *line_end, size_t width)
 {
     enum { NUMBERS = 15000 };
     static double want[NUMBERS];
@@ -99,7 +106,7 @@ static void check_numbers(char separator, char point, const char *line_end, size
     fputs("# numbers\n", start(&made));
     for (size_t i = 0; i < NUMBERS; i++) {
         char number[128];
-        spell_randomly(number, sizeof number);
+        spell(number, sizeof number);
         want[i] = strtod(number, NULL);
         if (strchr(number, '.'))
             *strchr(number, '.') = point;
@@ -121,11 +128,13 @@ TEST(quick_paths_agree_with_strtod)
     seed(1);
     for (size_t i = 0; i < COUNT(levels); i++) {
         setenv("SPLINEUTILS_SIMD", levels[i], 1);
-        check_numbers(' ', '.', "\n", 2);
-        check_numbers(',', '.', "\r\n", 3);
-        check_numbers('\t', '.', "\n", 50);
-        check_numbers(';', ',', "\r\n", 2);
-        check_numbers(' ', '.', "\n", 1);
+        check_numbers(spell_randomly, ' ', '.', "\n", 2);
+        check_numbers(spell_randomly, ',', '.', "\r\n", 3);
+        check_numbers(spell_randomly, '\t', '.', "\n", 50);
+        check_numbers(spell_randomly, ';', ',', "\r\n", 2);
+        check_numbers(spell_randomly, ' ', '.', "\n", 1);
+        check_numbers(spell_briefly, ' ', '.', "\n", 2);
+        check_numbers(spell_briefly, ';', ',', "\r\n", 2);
     }
     unsetenv("SPLINEUTILS_SIMD");
 }

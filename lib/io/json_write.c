@@ -148,6 +148,24 @@ static char *put_brackets(const struct spl_json_view *view, size_t index, char b
     return out;
 }
 
+/* Writes each number and a comma. A repeat, as multiple knots are, is copied from the text before.
+ */
+static char *put_numbers(const double *values, size_t count, char *out)
+{
+    for (size_t i = 0; i < count;) {
+        double x = values[i++];
+        char *start = out;
+        out = put_number(x, out);
+        *out++ = ',';
+        for (size_t length = (size_t)(out - start); i < count && values[i] == x && x != 0; i++) {
+            char text[LONGEST_NUMBER + 7];
+            memcpy(out, memcpy(text, start, sizeof text), sizeof text);
+            out += length;
+        }
+    }
+    return out;
+}
+
 static spl_status format_block(void *context, size_t worker, spl_error *error)
 {
     (void)error;
@@ -159,10 +177,9 @@ static spl_status format_block(void *context, size_t worker, spl_error *error)
     for (size_t list = index - index % length; index < end; list += length) {
         if (index == list)
             out = put_brackets(view, index, '[', out);
-        for (size_t stop = spl_min(list + length, end); index < stop; index++) {
-            out = put_number(view->values[index], out);
-            *out++ = ',';
-        }
+        size_t stop = spl_min(list + length, end);
+        out = put_numbers(view->values + index, stop - index, out);
+        index = stop;
         if (index == list + length) {
             out = put_brackets(view, index, ']', out - 1);
             *out++ = ',';

@@ -37,10 +37,12 @@ static spl_status make_plan(const quasi_settings *settings, const spl_table *tab
             space.range = spl_basis_domain(source);
             space.has_range = true;
         }
-        spl_basis basis;
-        status = spl_space_basis(&space, table ? table->x + a : NULL, table ? table->rows : 0,
-                                 plan->vars, &basis, error);
         spl_quasi_method method = (spl_quasi_method)cli_count_for(&settings->method, a, 0);
+        spl_basis basis = {0};
+        status = spl_scheme_check_size(method, space.degree, space.intervals, error);
+        if (status == SPL_OK)
+            status = spl_space_basis(&space, table ? table->x + a : NULL, table ? table->rows : 0,
+                                     plan->vars, &basis, error);
         if (status == SPL_OK)
             status = spl_scheme_new(method, &basis, source, &plan->schemes[a], error);
         spl_basis_free(&basis);
@@ -79,7 +81,7 @@ static spl_status write_sites(quasi_settings *settings, spl_error *error)
         status = spl_rows_generate(&settings->rows, total, fill_sites, &plan, error);
     cli_layout_free(&layout);
     plan_free(&plan);
-    return status;
+    return status == SPL_BAD_DATA ? SPL_BAD_REQUEST : status; /* there are no data to blame */
 }
 
 static spl_status from_table(cli *run, spl_table *table, void *context, spl_error *error)
@@ -94,8 +96,10 @@ static spl_status from_table(cli *run, spl_table *table, void *context, spl_erro
     if (status == SPL_OK)
         status = spl_quasi_of_samples(&samples, plan.schemes, plan.vars, &spline, error);
     if (status == SPL_UNDETERMINED)
-        spl_error_append(error, "; sample at what --sites prints for the same options, with all "
-                                "its digits, or use -m local for measured data");
+        spl_error_append(error,
+                         "; sample at what --sites prints, with all its digits, and give the same "
+                         "options%s again, or use -m local for measured data",
+                         cli_given(run, "range|knot-vector") ? "" : " and --range");
     if (status == SPL_OK) {
         spl_table head = *table; /* without the columns of derivatives */
         head.dim = spline.dim;

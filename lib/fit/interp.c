@@ -100,9 +100,11 @@ static spl_status check_points(const spl_points *points, const spl_interp_spec *
             !(spec->derivatives && points->x[i] == points->x[i - 1]))
             return spl_fail_row(error, SPL_BAD_DATA, i, "x must rise, but %s follows %s",
                                 spl_show(points->x[i]).text, spl_show(points->x[i - 1]).text);
-    if (points->x[0] == points->x[m - 1] && spec->period == 0 && !spec->space.has_range)
+    bool has_length = spec->space.has_range && spec->ends[0].kind != SPL_END_PERIODIC;
+    if (points->x[0] == points->x[m - 1] && spec->period == 0 && !has_length)
         return spl_fail(error, SPL_BAD_DATA,
-                        "every row is at %s, so the domain has no length; give a range",
+                        "every row is at %s, so the domain has no length; give a period, or a "
+                        "range and open ends",
                         spl_show(points->x[0]).text);
     return SPL_OK;
 }

@@ -99,10 +99,10 @@ static double moved(double y, double step)
     return isfinite(sum) ? sum : SPL_SLOPE_HEADROOM * (y / SPL_SLOPE_HEADROOM + step);
 }
 
-static double between(double value, double a, double b)
+/* Rounding must not carry their coefficients past the next value, as to a negative number. */
+static bool keeps_bounds(spl_method method)
 {
-    double low = a < b ? a : b, high = a < b ? b : a;
-    return value < low ? low : value > high ? high : value;
+    return method == SPL_METHOD_PCHIP || method == SPL_METHOD_STEFFEN;
 }
 
 /* The method that sets the slope at point i: a secant is the cardinal rule without tension. */
@@ -123,7 +123,6 @@ static void estimate_pair(const struct job *job, size_t i)
     spl_stencil *stencil = &near.stencil;
     double tension, *pair = job->pairs + 2 * i * job->dim;
     spl_method rule = rule_at(job, i, &tension);
-    bool keeps_bounds = rule == SPL_METHOD_PCHIP || rule == SPL_METHOD_STEFFEN;
 
     for (size_t k = 0; k < job->dim; k++) {
         for (size_t j = stencil->first; j < stencil->stop; j++)
@@ -135,11 +134,46 @@ static void estimate_pair(const struct job *job, size_t i)
 
         for (size_t j = spl_max(stencil->first, 1); j < spl_min(stencil->stop, 3); j++) {
             double coef = moved(y, (j == 1 ? -third : third) * (stencil->widths[j] / near.unit));
-            /* Rounding must not carry it past the next value, as to a negative number. */
             pair[(j - 1) * job->dim + k] =
-                keeps_bounds ? between(coef, near.from[j][k], near.to[j][k]) : coef;
+                keeps_bounds(rule) ? spl_between(coef, near.from[j][k], near.to[j][k]) : coef;
         }
     }
+}
+
+static bool is_moderate(double size)
+{
+    return size > 1e-100 && size < 1e100;
+}
+
+/* The same, several times faster, for a point with two intervals on each side. Returns false if the
+ * scale of x or y needs the care above. */
+static bool estimate_pair_plainly(const struct job *job, size_t i)
+{
+    spl_method method = job->spec->method;
+    const double *x = job->points->x + i;
+    double before = x[0] - x[-1], after = x[1] - x[0], both = 1 / (before + after);
+    bool wide = spl_slope_reach(method) == 2;
+    bool moderate = is_moderate(before) && is_moderate(after) &&
+                    (!wide || (is_moderate(x[-1] - x[-2]) && is_moderate(x[2] - x[1])));
+
+    ptrdiff_t dim = (ptrdiff_t)job->dim;
+    const double *y = job->points->y + i * job->dim, *stop = y + dim;
+    for (double *pair = job->pairs + 2 * i * job->dim; y < stop && moderate; y++, pair++) {
+        double rise = y[0] - y[-dim], next = y[dim] - y[0], size = fabs(rise) + fabs(next);
+        double m[4] = {0, rise / before, next / after, 0};
+        if (wide) {
+            m[0] = (y[-dim] - y[-2 * dim]) / (x[-1] - x[-2]);
+            m[3] = (y[2 * dim] - y[dim]) / (x[2] - x[1]);
+            size += fabs(y[-dim] - y[-2 * dim]) + fabs(y[2 * dim] - y[dim]);
+        }
+        moderate = is_moderate(size) || size == 0;
+        double third =
+            spl_inner_slope(method, job->spec->tension, before * both, after * both, m) / 3;
+        double left = y[0] - third * before, right = y[0] + third * after;
+        pair[0] = keeps_bounds(method) ? spl_between(left, y[-dim], y[0]) : left;
+        pair[dim] = keeps_bounds(method) ? spl_between(right, y[0], y[dim]) : right;
+    }
+    return moderate;
 }
 
 static void copy_pair(const struct job *job, size_t i)
@@ -164,7 +198,7 @@ static spl_status place_pairs(void *context, size_t worker, size_t first, size_t
     for (size_t i = first; i < first + count; i++) {
         if (spl_method_needs_slopes(job->spec->method))
             copy_pair(job, i);
-        else
+        else if (i < 2 || i + 3 >= job->points->count || !estimate_pair_plainly(job, i))
             estimate_pair(job, i);
     }
     return SPL_OK;

@@ -28,6 +28,11 @@ typedef struct {
     size_t orders;   /* the samples at each site: the value, and orders - 1 derivatives */
 } spl_scheme;
 
+/* Refuses, before any knots are laid, a scheme on so many intervals that its arrays together would
+ * not fit in memory. */
+spl_status spl_scheme_check_size(spl_quasi_method method, size_t degree, size_t intervals,
+                                 spl_error *error);
+
 /* `basis` is not periodic. `source` is NULL, or an axis of the spline that will be sampled, whose
  * pieces are then integrated one by one. */
 spl_status spl_scheme_new(spl_quasi_method method, const spl_basis *basis, const spl_basis *source,

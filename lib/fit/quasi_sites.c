@@ -112,11 +112,18 @@ spl_rule spl_rule_for(const spl_scheme *scheme, size_t index)
     return on_widest_span(basis, index);
 }
 
+/* For each coefficient. */
+static size_t most_sites(spl_quasi_method method, size_t degree)
+{
+    if (method == SPL_QUASI_SCHOENBERG || method == SPL_QUASI_TAYLOR)
+        return 1;
+    return degree + (method == SPL_QUASI_L2 ? EXTRA_NODES : 2);
+}
+
 static spl_status collect_sites(spl_scheme *scheme, spl_error *error)
 {
     size_t count = spl_rule_basis(scheme)->count, total = 0;
-    bool single = scheme->method == SPL_QUASI_SCHOENBERG || scheme->method == SPL_QUASI_TAYLOR;
-    size_t most = single ? 1 : scheme->basis.degree + 2;
+    size_t most = most_sites(scheme->method, scheme->basis.degree);
     scheme->sites = spl_alloc(count, most * sizeof(double), error);
     if (!scheme->sites)
         return SPL_NO_MEMORY;
@@ -182,6 +189,17 @@ static spl_status place_nodes(spl_scheme *scheme, const spl_basis *source, spl_e
         low = high;
     }
     return SPL_OK;
+}
+
+spl_status spl_scheme_check_size(spl_quasi_method method, size_t degree, size_t intervals,
+                                 spl_error *error)
+{
+    if (intervals > SPL_MAX_COEFS)
+        return spl_fail(error, SPL_LIMIT, "%zu intervals are past the limit of %d coefficients",
+                        intervals, SPL_MAX_COEFS);
+    /* Three knot vectors; and the sites, with their weights or the room to sort them. */
+    size_t numbers = 3 + 2 * most_sites(method, degree);
+    return spl_memory_allows(intervals, numbers * sizeof(double), error) ? SPL_OK : SPL_NO_MEMORY;
 }
 
 spl_status spl_scheme_new(spl_quasi_method method, const spl_basis *basis, const spl_basis *source,

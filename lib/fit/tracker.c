@@ -36,7 +36,9 @@ spl_status spl_tracker_new(size_t degree, size_t every, size_t dim, spl_piece_ha
     if (!made)
         return SPL_NO_MEMORY;
     every = spl_min(every, SIZE_MAX / 4 / SPL_MAX_ORDER);
-    size_t margin = degree == 1 ? every : degree > 1 && every == 1;
+    /* The inner knots of a line span no rows, and those of a parabola too few to damp noise. */
+    size_t margin = degree == 1 ? every : degree == 2 ? (every - 1) / 2 : 0;
+    margin += degree > 1 && every == 1;
     size_t reach = degree == 0 ? every - 1 : (degree - 1) * every + 2 * margin;
     *made = (spl_tracker){degree, every, dim, margin, reach, handler, .context = context};
     spl_status status = spl_patch_alloc(degree, dim, &made->patch, error);

@@ -105,5 +105,6 @@ wave() {
     refuses 2 'need -m local' spline-quasi --follow --intervals 2
     refuses 2 'together' spline-quasi -m local --every 2 --intervals 2
     refuses 2 'not strictly inside' spline-quasi --range 0,1 --knots 2 --sites
+    refuses 1 'memory' spline-quasi -k 63 --range 0,1 --intervals 2e9 --sites
     refuses 1 'limit' spline-quasi --vars 8 --range 0,1 --intervals 100 --sites
 }

@@ -83,7 +83,8 @@ double largest_error(const spl_spline *spline, known_function *f, const void *co
     const spl_range domain = spl_basis_domain(basis);
     double largest = 0;
     for (const double *t = basis->knots; t + 1 < basis->knots + spl_knot_count(basis); t++) {
-        for (size_t i = 0; i < STEPS && t[0] < t[1] && t[0] >= domain.low && t[1] <= domain.high; i++) {
+        for (size_t i = 0; i < STEPS && t[0] < t[1] && t[0] >= domain.low && t[1] <= domain.high;
+             i++) {
             double x = t[0] + (t[1] - t[0]) * ((double)i + 0.5) / STEPS;
             double error = fabs(spline_at(spline, x, 0) - f(context, x, 0));
             assert_false(isnan(error));

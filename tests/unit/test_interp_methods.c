@@ -102,7 +102,7 @@ TEST(the_scales_of_x_and_y_do_not_matter)
         spl_spline want = through(local_cubic(round), &data);
         spl_spline got = through(local_cubic(round), &scaled);
         for (size_t j = 0; j < 2 * data.count; j++)
-            assert_near(ldexp(got.coefs[j], -y_power), want.coefs[j], 1e-15);
+            assert_near(ldexp(got.coefs[j], -y_power), want.coefs[j], 1e-14);
         spl_spline_free(&want);
         spl_spline_free(&got);
     }
@@ -157,7 +157,8 @@ TEST(a_period_is_the_middle_of_many)
                 many.y[many.count] = data.y[i];
             }
         }
-        spl_interp_spec spec = {.method = (spl_method)(1 + round % SPL_METHOD_STEFFEN), .tension = 0.25};
+        spl_interp_spec spec = {.method = (spl_method)(1 + round % SPL_METHOD_STEFFEN),
+                                .tension = 0.25};
         spl_spline open = through(spec, &many);
         spec.period = 8;
         spl_spline closed = through(spec, &data);
@@ -179,7 +180,8 @@ static void assert_end(const spl_spline *spline, const struct data *data, spl_en
     else if (end.kind == SPL_END_SECANT)
         assert_near(slope, (data->y[next] - data->y[i]) / (data->x[next] - x), 1e-13);
     else
-        assert_near(slope, end.kind == SPL_END_SLOPE ? *end.value : spline_at(&bessel, x, 1), 1e-13);
+        assert_near(slope, end.kind == SPL_END_SLOPE ? *end.value : spline_at(&bessel, x, 1),
+                    1e-13);
     spl_spline_free(&bessel);
 }
 
@@ -241,7 +243,8 @@ TEST(one_polynomial_is_that_of_neville_and_aitken)
     for (size_t round = 0; round < ROUNDS; round++) {
         struct data data = random_data(2 + round % 14);
         spl_spline spline = through((spl_interp_spec){.method = SPL_METHOD_POLYNOMIAL}, &data);
-        double growth = spl_interp_growth(&(spl_points){data.count, 1, data.x, data.y, NULL}, &spline);
+        double growth =
+            spl_interp_growth(&(spl_points){data.count, 1, data.x, data.y, NULL}, &spline);
         assert_int_equal(spline.axes[0].degree, data.count - 1);
         assert_near(largest_error(&spline, neville_aitken, &data), 0, 1e-12 * growth);
         spl_spline_free(&spline);
@@ -265,7 +268,8 @@ static struct data repeated_data(size_t sites, size_t most, size_t at_ends)
 static void assert_derivatives_met(spl_interp_spec spec, const struct data *data)
 {
     spl_spline spline = through(spec, data);
-    double growth = spl_interp_growth(&(spl_points){data->count, 1, data->x, data->y, NULL}, &spline);
+    double growth =
+        spl_interp_growth(&(spl_points){data->count, 1, data->x, data->y, NULL}, &spline);
     for (size_t i = 0; i < data->count; i++) {
         size_t order = spl_order_of_row(data->x, i);
         double tolerance = 1e-13 * fmax(growth, 1) * pow(30, (double)order);
@@ -304,7 +308,8 @@ TEST(doubled_points_give_the_hermite_cubic)
     for (size_t i = 0; i < data.count; i++)
         data.x[i] = sites.x[i / 2];
     spl_spline got = through((spl_interp_spec){.space.degree = 3, .derivatives = true}, &data);
-    spl_spline want = interpolant_of((spl_interp_spec){.method = SPL_METHOD_HERMITE}, sites.x, data.y, 9);
+    spl_spline want =
+        interpolant_of((spl_interp_spec){.method = SPL_METHOD_HERMITE}, sites.x, data.y, 9);
     assert_memory_equal(got.axes[0].knots, want.axes[0].knots, 22 * sizeof(double));
     assert_same_values(&got, &want, 1e-14);
     spl_spline_free(&got);

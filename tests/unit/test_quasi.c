@@ -61,7 +61,8 @@ TEST(the_point_scheme_samples_the_widest_spans)
     double knots[] = {0, 0, 0, 0, 6, 7, 10, 10, 10, 10};
     static const double want[] = {0, 2, 4, 6, 7, 8, 9, 10};
     spl_scheme scheme;
-    assert_ok(spl_scheme_new(SPL_QUASI_POINTS, &(spl_basis){3, 6, knots, false}, NULL, &scheme, &fault));
+    assert_ok(
+        spl_scheme_new(SPL_QUASI_POINTS, &(spl_basis){3, 6, knots, false}, NULL, &scheme, &fault));
     assert_int_equal(scheme.site_count, COUNT(want));
     assert_memory_equal(scheme.sites, want, sizeof want);
     spl_scheme_free(&scheme);
@@ -114,7 +115,8 @@ TEST(tensor_products_reproduce_a_spline_of_any_kind)
         spl_quasi_method methods[3];
         for (size_t a = 0; a < vars; a++) {
             size_t d = random_below(4);
-            axes[a] = random_basis(d, random_below(3), d + 1, random_below(2) ? CLAMPED : UNCLAMPED);
+            axes[a] =
+                random_basis(d, random_below(3), d + 1, random_below(2) ? CLAMPED : UNCLAMPED);
             if (d > 0 && random_below(4) == 0)
                 axes[a].count = 1 + random_below(d);
             methods[a] = exact[random_below(COUNT(exact))];
@@ -135,7 +137,8 @@ TEST(the_l2_residual_of_a_spline_is_orthogonal_to_the_space)
         spl_basis source = random_basis(random_below(6), 5, 1, CLAMPED);
         spl_spline given = random_spline(1, &source, 1, false);
         const spl_basis *fine = &given.axes[0];
-        double end = spl_basis_domain(fine).high, knots[] = {0, 0, 0, fine->knots[fine->count - 2], end, end, end};
+        double end = spl_basis_domain(fine).high,
+               knots[] = {0, 0, 0, fine->knots[fine->count - 2], end, end, end};
         const spl_basis basis = {2, 4, knots, false};
         spl_spline got = quasi_of_spline(&given, &basis, &(spl_quasi_method){SPL_QUASI_L2});
 
@@ -144,7 +147,8 @@ TEST(the_l2_residual_of_a_spline_is_orthogonal_to_the_space)
         for (const double *t = fine->knots + fine->degree; t < fine->knots + fine->count; t++) {
             for (size_t i = 0; i < 8; i++) {
                 double x = t[0] + nodes[i] * (t[1] - t[0]), value = spline_at(&got, x, 0);
-                product += weights[i] * (t[1] - t[0]) * (spline_at(&given, x, 0) - value) * (value + x);
+                product +=
+                    weights[i] * (t[1] - t[0]) * (spline_at(&given, x, 0) - value) * (value + x);
             }
         }
         assert_near(product, 0, 1e-12);
@@ -178,7 +182,8 @@ TEST(quadratics_on_every_second_row_are_those_of_exercise_9_3)
     assert_near(spline.coefs[6], y[10], 1e-13);
     for (size_t j = 1, i = 1; j < 6; j++, i += 2) {
         double theta = (x[i] - x[i - 1]) / (x[i + 1] - x[i]);
-        double want = -y[i - 1] / theta + (1 + theta) * (1 + theta) / theta * y[i] - theta * y[i + 1];
+        double want =
+            -y[i - 1] / theta + (1 + theta) * (1 + theta) / theta * y[i] - theta * y[i + 1];
         assert_near(spline.coefs[j], want / 2, 1e-12);
     }
     spl_spline_free(&spline);

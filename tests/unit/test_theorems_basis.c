@@ -111,7 +111,8 @@ TEST(inserting_knots_never_adds_sign_changes_nor_has_the_spline_more)
         for (size_t i = 0; i < COUNT(knots); i++)
             knots[i] = random_between(domain.low, domain.high);
         assert_ok(spl_insert_knots(&coarse, 0, knots, COUNT(knots),
-                                   random_below(2) ? SPL_INSERT_OSLO : SPL_INSERT_BOEHM, &fine, &fault));
+                                   random_below(2) ? SPL_INSERT_OSLO : SPL_INSERT_BOEHM, &fine,
+                                   &fault));
         for (size_t i = 0; i < COUNT(values); i++)
             values[i] = spline_at(&coarse, spl_range_point(domain, i, COUNT(values) - 1), 0);
 
@@ -172,7 +173,8 @@ int main(void)
         cmocka_unit_test(marsdens_identity_holds),
         cmocka_unit_test(a_knot_that_occurs_m_times_leaves_just_d_minus_m_derivatives_continuous),
         cmocka_unit_test(inserting_knots_never_adds_sign_changes_nor_has_the_spline_more),
-        cmocka_unit_test(a_minor_of_a_collocation_matrix_is_positive_if_its_diagonal_is_and_else_zero),
+        cmocka_unit_test(
+            a_minor_of_a_collocation_matrix_is_positive_if_its_diagonal_is_and_else_zero),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

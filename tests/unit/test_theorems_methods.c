@@ -42,9 +42,9 @@ static void assert_interpolation_reproduces(spl_interp_spec spec, size_t degree,
 TEST(interpolation_reproduces_polynomials)
 {
     static const size_t exact_to[] = {
-        [SPL_METHOD_LINEAR] = 1, [SPL_METHOD_BESSEL] = 2,     [SPL_METHOD_CATMULL_ROM] = 2,
-        [SPL_METHOD_CARDINAL] = 1, [SPL_METHOD_PCHIP] = 1,    [SPL_METHOD_AKIMA] = 1,
-        [SPL_METHOD_MAKIMA] = 1, [SPL_METHOD_STEFFEN] = 1,    [SPL_METHOD_POLYNOMIAL] = 6,
+        [SPL_METHOD_LINEAR] = 1,   [SPL_METHOD_BESSEL] = 2,  [SPL_METHOD_CATMULL_ROM] = 2,
+        [SPL_METHOD_CARDINAL] = 1, [SPL_METHOD_PCHIP] = 1,   [SPL_METHOD_AKIMA] = 1,
+        [SPL_METHOD_MAKIMA] = 1,   [SPL_METHOD_STEFFEN] = 1, [SPL_METHOD_POLYNOMIAL] = 6,
         [SPL_METHOD_HERMITE] = 3};
     seed(1);
     for (size_t round = 0; round < ROUNDS; round++) {
@@ -136,7 +136,8 @@ static double sine_error(size_t method, size_t degree, size_t intervals, double 
         x[i] = 0.6 + 6 * ((double)i + (i % 2 ? skew : 0)) / (double)intervals;
         y[i] = sin(x[i]);
     }
-    const spl_space space = {degree, true, SPL_KNOTS_INTERIOR, 0, x + 1, intervals - 1, false, {0, 0}, false};
+    const spl_space space = {degree, true, SPL_KNOTS_INTERIOR, 0, x + 1, intervals - 1, false,
+                             {0, 0}, false};
     spl_basis basis;
     assert_ok(spl_space_basis(&space, x, intervals + 1, 1, &basis, &fault));
     spl_spline spline = method == QUASI_METHODS
@@ -156,7 +157,8 @@ TEST(convergence_has_order_d_plus_1_and_schoenbergs_order_2)
             if (method < QUASI_METHODS && !quasi_allows((spl_quasi_method)method, degree))
                 continue;
             double skew = random_between(-0.4, 0.4);
-            double ratio = sine_error(method, degree, 36, skew) / sine_error(method, degree, 72, skew);
+            double ratio =
+                sine_error(method, degree, 36, skew) / sine_error(method, degree, 72, skew);
             size_t order = method == SPL_QUASI_SCHOENBERG && degree > 1 ? 2 : degree + 1;
             assert_near(log2(ratio), (double)order, 0.4);
         }
@@ -183,14 +185,16 @@ static void assert_least_energy(spl_end_kind kind)
     random_sites((spl_range){0, 5}, count, x);
     for (size_t i = 0; i < count; i++)
         y[i] = rows[2 * i] = random_between(-1, 1);
-    spl_interp_spec spec = {.space.degree = 3, .ends = {{kind, slopes}, {kind, slopes + 1}}, .end_dims = {1, 1}};
+    spl_interp_spec spec = {
+        .space.degree = 3, .ends = {{kind, slopes}, {kind, slopes + 1}}, .end_dims = {1, 1}};
     spl_spline best = interpolant_of(spec, x, y, count);
 
     for (size_t i = kind == SPL_END_SLOPE; i + (kind == SPL_END_SLOPE) < count; i++) {
         for (size_t j = 0; j < count; j++)
             rows[2 * j + 1] = spline_at(&best, x[j], 1);
         rows[2 * i + 1] += random_below(2) ? 1e-3 : -1e-3;
-        spl_spline rival = interpolant_of((spl_interp_spec){.method = SPL_METHOD_HERMITE}, x, rows, count);
+        spl_spline rival =
+            interpolant_of((spl_interp_spec){.method = SPL_METHOD_HERMITE}, x, rows, count);
         assert_true(energy(&best, x, count) < energy(&rival, x, count));
         spl_spline_free(&rival);
     }
@@ -266,7 +270,8 @@ static size_t choose_step(struct step *step)
     if (random_below(2)) {
         spl_basis basis = random_basis(3, random_below(2), 2, CLAMPED);
         spl_quasi_method method = (spl_quasi_method)random_below(QUASI_METHODS);
-        assert_ok(spl_scheme_new(quasi_allows(method, 3) ? method : SPL_QUASI_POINTS, &basis, NULL, &step->scheme, &fault));
+        assert_ok(spl_scheme_new(quasi_allows(method, 3) ? method : SPL_QUASI_POINTS, &basis, NULL,
+                                 &step->scheme, &fault));
         spl_basis_free(&basis);
         return step->scheme.site_count * step->scheme.orders;
     }
@@ -291,7 +296,8 @@ static spl_spline take_steps(const spl_spline *grid, const struct step *steps, c
 
 TEST(the_order_of_the_axes_does_not_matter_to_linear_methods)
 {
-    static const size_t orders[][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+    static const size_t orders[][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
+                                       {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
     seed(9);
     for (size_t round = 0; round < ROUNDS; round++) {
         struct step steps[3];

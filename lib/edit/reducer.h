@@ -1,0 +1,131 @@
+/* The inside of knot removal: a curve that loses knots, a few at a time.
+ *
+ * Each step refits the coefficients near the lost knots to those of the original curve, and is kept
+ * only if the difference from the original is still allowed. So errors never add up. */
+#ifndef SPL_EDIT_REDUCER_H
+#define SPL_EDIT_REDUCER_H
+
+#include <stdint.h>
+
+#include "core/basis.h"
+
+/* What the curve may change by. Its components come in points of `point` numbers, which are
+ * homogeneous if `rational`. */
+typedef struct {
+    double tolerance; /* 0 for rounding */
+    size_t point;
+    bool rational;
+    /* The rest is set by spl_allowance_prepare. */
+    const spl_spline *curve;
+    double *largest; /* the greatest magnitude of each of a point's numbers */
+    double *reaches; /* of each point, if `rational` with a tolerance */
+} spl_allowance;
+
+spl_status spl_allowance_prepare(spl_allowance *allowance, const spl_spline *curve,
+                                 spl_error *error);
+void spl_allowance_free(spl_allowance *allowance);
+
+/* The share of the allowance that is used if the curve's coefficient `row` falls by `change`, where
+ * a point's numbers have the magnitudes `scales`. It is infinite if that cannot be told. */
+double spl_allowance_used(const spl_allowance *allowance, size_t row, const double *change,
+                          const double *scales);
+
+/* A knot of the original, by its index. */
+typedef struct {
+    uint32_t before, after; /* the neighbours that are left; past an end, the node itself */
+    float rank;             /* or NaN, if it is not known */
+    bool marked;            /* for the next attempt */
+    bool needed;            /* an attempt on it alone has failed */
+} spl_node;
+
+/* Memory that serves one attempt after another. */
+typedef struct {
+    void *memory;
+    size_t size;
+} spl_block;
+
+/* A periodic curve has nodes for one period, from `degree` on, which form a ring. */
+typedef struct {
+    const spl_spline *curve;
+    spl_allowance allowance;
+    spl_node *nodes;
+    double *coefs;  /* for each node, of the B-spline that starts there */
+    size_t count;   /* the free coefficients that are left */
+    uint64_t work;  /* the equations of all attempts so far */
+    double *change; /* room for one of them */
+    spl_block places, equations, numbers;
+} spl_reducer;
+
+/* A node, and how many periods away its knot is meant. */
+typedef struct {
+    uint32_t node;
+    int32_t lap;
+} spl_place;
+
+spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, spl_reducer *reducer,
+                            spl_error *error);
+void spl_reducer_close(spl_reducer *reducer);
+
+/* The curve as it is now. */
+spl_status spl_reducer_result(const spl_reducer *reducer, spl_spline *out, spl_error *error);
+
+/* The nodes that may go follow one another, from this one on. */
+uint32_t spl_reducer_first(const spl_reducer *reducer);
+
+static inline bool spl_reducer_may_remove(const spl_reducer *reducer, uint32_t node)
+{
+    const spl_basis *basis = &reducer->curve->axes[0];
+    const double *t = basis->knots;
+    if (basis->periodic)
+        return node != basis->degree;
+    return t[node] > t[basis->degree] && t[node] < t[basis->count];
+}
+
+/* Puts a node back into the list. */
+void spl_reducer_link(spl_reducer *reducer, uint32_t before, uint32_t node);
+
+/* Takes a node out of the list, leaving its own links as they are. */
+void spl_reducer_unlink(spl_reducer *reducer, uint32_t node);
+
+static inline spl_place spl_place_after(const spl_reducer *reducer, spl_place place)
+{
+    uint32_t node = reducer->nodes[place.node].after;
+    return (spl_place){node, place.lap + (reducer->curve->axes[0].periodic && node <= place.node)};
+}
+
+static inline spl_place spl_place_before(const spl_reducer *reducer, spl_place place)
+{
+    uint32_t node = reducer->nodes[place.node].before;
+    return (spl_place){node, place.lap - (reducer->curve->axes[0].periodic && node >= place.node)};
+}
+
+/* The knot, rounded in the next period on either side as by spl_basis_extend. */
+static inline double spl_place_knot(const spl_basis *basis, spl_place place)
+{
+    double knot = basis->knots[place.node];
+    double low = basis->knots[basis->degree], high = basis->knots[basis->count];
+    for (int32_t lap = place.lap; lap > 0; lap--)
+        knot = high + (knot - low);
+    for (int32_t lap = place.lap; lap < 0; lap++)
+        knot = low - (high - knot);
+    return knot;
+}
+
+/* Tries to remove the marked nodes, and clears the marks. These, and any nodes that have been
+ * linked in since the last fit, lie from `first` to `last`. On each side `margin` more coefficients
+ * are refitted than must be. Unless *done, nothing else changes. */
+spl_status spl_reducer_attempt(spl_reducer *reducer, uint32_t first, uint32_t last, size_t margin,
+                               bool *done, spl_error *error);
+
+/* The least change of the coefficients, in the maximum norm, that would let a removable knot go, as
+ * a share of the allowance. Rounding is judged by the largest coefficients. */
+double spl_reducer_rank(spl_reducer *reducer, uint32_t node);
+
+/* Replaces each run of knots whose ranks are below `target` by fewer of the original's, spaced so
+ * that their ranks come near it, wherever that is allowed. */
+spl_status spl_reducer_thin(spl_reducer *reducer, double target, spl_error *error);
+
+/* Removes all the knots that it can, the least important first. */
+spl_status spl_reducer_run(spl_reducer *reducer, spl_error *error);
+
+#endif

@@ -30,8 +30,10 @@ size_t spl_free_index(const spl_spline *shape, const size_t *indices)
 {
     size_t index = 0;
     for (size_t a = 0; a < shape->vars; a++) {
-        size_t count = spl_basis_freedom(&shape->axes[a]);
-        index = index * count + (indices[a] < count ? indices[a] : indices[a] % count);
+        size_t count = spl_basis_freedom(&shape->axes[a]), wrapped = indices[a];
+        while (wrapped >= count)
+            wrapped -= count;
+        index = index * count + wrapped;
     }
     return index;
 }

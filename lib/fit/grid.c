@@ -10,6 +10,8 @@
 #include "core/spline.h"
 #include "fit/lsq.h"
 
+enum { STRIP_LINES = 16, STRIP_NUMBERS = 1 << 13 };
+
 size_t spl_grid_size(const spl_grid *grid)
 {
     size_t size = 1;
@@ -119,6 +121,50 @@ static void release(spl_spline *spline, const spl_grid *grid)
     spl_spline_free(spline);
 }
 
+/* Not-a-knot interpolation leaves as many coefficients as it finds values. */
+static bool keeps_count(const spl_axis_fit *fit)
+{
+    const spl_interp_spec *spec = &fit->interp;
+    return !fit->least_squares && spec->method == SPL_METHOD_SPLINE && spec->period == 0 &&
+           spec->ends[0].kind == SPL_END_NOT_A_KNOT && spec->ends[1].kind == SPL_END_NOT_A_KNOT;
+}
+
+/* Such an axis is done in place, a strip of lines at a time, so that turning them to lie side by
+ * side stays in the cache and takes no fresh memory. */
+static spl_status fit_in_strips(spl_spline *spline, size_t axis, const struct axis_job *job,
+                                spl_error *error)
+{
+    size_t count = spline->axes[axis].count, inner = spl_spline_stride(spline, axis) * spline->dim;
+    size_t outer = spl_spline_size(spline) * spline->dim / (count * inner);
+    size_t step = spl_max(STRIP_LINES / inner, spl_max(STRIP_NUMBERS / (count * inner), 1));
+    spl_status status = SPL_OK;
+    for (size_t first = 0; first < outer && status == SPL_OK; first += step) {
+        size_t height = spl_min(step, outer - first);
+        double *coefs = spline->coefs + first * count * inner;
+        spl_spline strip = {2, inner, {{.count = height}, {.count = count}}, coefs, NULL}, fitted;
+        status = spl_along_axis(&strip, 1, fit_lines, job, &fitted, error);
+        if (status == SPL_OK)
+            memcpy(coefs, fitted.coefs, height * count * inner * sizeof *coefs);
+        if (status == SPL_OK && first == 0)
+            status = spl_basis_copy(&fitted.axes[1], &spline->axes[axis], error);
+        spl_spline_free(&fitted);
+    }
+    return status;
+}
+
+static spl_status fit_axis(const spl_grid *grid, size_t axis, const spl_axis_fit *fit,
+                           spl_spline *spline, spl_error *error)
+{
+    const struct axis_job job = {fit, grid->x[axis], grid->w[axis]};
+    if (axis > 0 && keeps_count(fit) && spline->coefs != grid->values)
+        return fit_in_strips(spline, axis, &job, error);
+    spl_spline next;
+    spl_status status = spl_along_axis(spline, axis, fit_lines, &job, &next, error);
+    release(spline, grid);
+    *spline = next;
+    return status;
+}
+
 spl_status spl_fit_grid(const spl_grid *grid, const spl_axis_fit *fits, spl_spline *out,
                         spl_error *error)
 {
@@ -127,11 +173,7 @@ spl_status spl_fit_grid(const spl_grid *grid, const spl_axis_fit *fits, spl_spli
         size_t a = step % grid->vars;
         if (turn_of(&fits[a]) != step / grid->vars)
             continue;
-        spl_spline next;
-        const struct axis_job job = {&fits[a], grid->x[a], grid->w[a]};
-        status = spl_along_axis(out, a, fit_lines, &job, &next, error);
-        release(out, grid);
-        *out = next;
+        status = fit_axis(grid, a, &fits[a], out, error);
         if (status != SPL_OK && error) {
             error->row = 0;
             spl_error_prepend(error, "axis %zu: ", a + 1);

@@ -29,7 +29,7 @@ void spl_leaf_row(const spl_system *system, const spl_box *leaf, size_t cell, sp
     for (size_t k = 0; k < cells->shape.dim; k++)
         row[spl_box_pivots(system, leaf) + k] = entries[cells->width + k];
 
-    for (size_t k = 0; k < system->planes && part == SPL_PART_DATA; k++) {
+    for (size_t k = 0; system->plate && k < system->planes && part == SPL_PART_DATA; k++) {
         const double *plane = system->plate->planes + k;
         double sum = 0;
         for (size_t j = index; j < cells->width; j++)

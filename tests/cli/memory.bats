@@ -81,6 +81,18 @@ within() (
     survives spline-quasi -m schoenberg --intervals 3 function.json
 }
 
+@test "fitting surfaces survives any failed allocation" {
+    prepare
+    printf '%s\n' {0,1,2},{0,1,3},1,2 >grid
+    survives curve-param --grid 2,2 points
+    survives surface-fit --matrix --residuals matrix
+    survives surface-fit -w 4 -m lsq,spline -k 1 --intervals 1 --ends not-a-knot --ends periodic grid
+    survives surface-fit -k 2 --smooth 1e3 grid
+    survives surface-fit -k 1 --intervals 2 --range 0,7 "$DATA/topo.tsv"
+    survives surface-fit -k 1 --intervals 1 --range 0,3 --partial grid
+    survives surface-fit --merge surface-summary.json
+}
+
 @test "a request past ulimit -v is refused" {
     prepare
     refuses 1 memory within 200000 knot-insert --refine 1e8 function.json

@@ -64,8 +64,8 @@ same_fit() {
 @test "each method along an axis is that of spline-interp" {
     grid '0 1 2.5 3 5' '0 1 2 4' '(x > 2) * (1 + y) + x / 9' >rows
     for method in spline linear step bessel catmull-rom cardinal pchip akima makima steffen polynomial; do
-        wanted=$(awk '$2 == 2 { print $1, $3 }' rows | spline-interp -m $method | bspline-eval --at 1.7 --values-only)
-        surface-fit -m $method,spline rows | bspline-eval --at 1.7,2 --values-only | gives "$wanted"
+        value=$(awk '$2 == 2 { print $1, $3 }' rows | spline-interp -m $method | bspline-eval --at 1.7 --values-only)
+        surface-fit -m $method,spline rows | bspline-eval --at 1.7,2 --values-only | gives "$value"
     done
 }
 

@@ -89,6 +89,25 @@ TEST(a_grid_is_interpolated_at_any_degrees)
     }
 }
 
+TEST(a_large_grid_reproduces_a_cubic)
+{
+    enum { ROWS = 101, COLUMNS = 203 };
+    static double x[COLUMNS], values[ROWS][COLUMNS];
+    for (size_t j = 0; j < COLUMNS; j++)
+        x[j] = ((double)j + 0.3 * sin((double)j)) / COLUMNS;
+    for (size_t i = 0; i < ROWS; i++)
+        for (size_t j = 0; j < COLUMNS; j++)
+            values[i][j] = x[i] * x[i] * pow(x[j], 3);
+    const spl_grid grid = {2, 1, {ROWS, COLUMNS}, {x, x}, {NULL}, values[0]};
+    spl_spline spline;
+    assert_ok(spl_interpolate_grid(&grid, (size_t[]){3, 3}, &spline, &fault));
+    for (size_t i = 1; i < ROWS; i++) {
+        const double at[] = {(x[i - 1] + x[i]) / 2, 0.9};
+        assert_near(reference_value(&spline, at, NULL, SPL_FROM_RIGHT, 0), at[0] * at[0] * 0.729, 1e-14);
+    }
+    spl_spline_free(&spline);
+}
+
 TEST(every_pair_of_methods_interpolates)
 {
     seed(2);
@@ -237,7 +256,7 @@ TEST(chosen_knots_crowd_where_the_points_do)
     draw_sample(2);
     for (size_t i = 0; i < 2 * sample.points.count; i++)
         sample.x[i] = random_between(0, i < 8 ? 100 : 1);
-    const spl_space spaces[2] = {{.degree = 3}, {.degree = 3}};
+    const spl_space *spaces = (spl_space[]){{.degree = 3}, {.degree = 3}};
     spl_basis bases[2] = {{0}};
     assert_ok(spl_scatter_bases(&sample.points, spaces, bases, &fault));
     for (size_t a = 0; a < 2; a++) {
@@ -251,6 +270,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grid_is_interpolated_at_any_degrees),
+        cmocka_unit_test(a_large_grid_reproduces_a_cubic),
         cmocka_unit_test(every_pair_of_methods_interpolates),
         cmocka_unit_test(the_order_of_the_axes_makes_no_difference),
         cmocka_unit_test(least_squares_along_the_axes_is_least_squares_of_all_the_points),

@@ -1,0 +1,207 @@
+#include "solve/points.h"
+
+#include <stdlib.h>
+
+#include "edit/insert.h"
+#include "edit/transform.h"
+#include "query/closest.h"
+#include "query/intersect.h"
+
+/* Replaces a function by its graph, and clamps short axes. */
+static spl_status make_geometric(spl_spline *spline, spl_error *error)
+{
+    spl_status status = spl_clamp_axes(spline, false, error);
+    if (status != SPL_OK || spline->dim > 1)
+        return status;
+    spl_spline graph;
+    status = spl_graph(spline, &graph, error);
+    if (status == SPL_OK) {
+        spl_spline_free(spline);
+        *spline = graph;
+    }
+    return status;
+}
+
+/* The columns of a point, for a document whose spline is still the one that was read. */
+static void add_coordinates(cli_layout *layout, const spl_document *document)
+{
+    if (document->spline.dim == 1)
+        cli_layout_add_parameters(layout, document);
+    cli_layout_add_values(layout, document, "");
+}
+
+/* Those of a function's parameters come twice, and so need other names the first time. */
+static void add_parameters(cli_layout *layout, const spl_document *document)
+{
+    spl_shown spare;
+    size_t vars = document->spline.vars;
+    for (size_t a = 0; a < vars; a++) {
+        const char *plain = vars == 1 ? "t" : a == 0 ? "u" : "v";
+        cli_layout_add(layout, document->time[a] ? SPL_COLUMN_TIME : SPL_COLUMN_NUMBER, "%s",
+                       document->spline.dim == 1 ? plain : cli_column_name(document, a, &spare));
+    }
+}
+
+static spl_status keep_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    (void)run;
+    (void)error;
+    *(spl_table *)context = *table;
+    *table = (spl_table){0};
+    return SPL_OK;
+}
+
+/* Only parameter columns can hold dates, so the points near a graph in time are read as such. */
+static void load_targets(cli *run, const spl_document *document, solve_targets *targets)
+{
+    bool timed = document->spline.dim == 1 && (document->time[0] || document->time[1]);
+    targets->options.kind = timed ? SPL_TABLE_POSITIONS : SPL_TABLE_MATRIX;
+    targets->options.vars = timed ? document->spline.vars + 1 : 0;
+    targets->loaded =
+        cli_with_tables(run, targets->path, &targets->options, keep_table, &targets->table);
+}
+
+static spl_status check_targets(const solve_targets *targets, const spl_document *document,
+                                spl_error *error)
+{
+    const spl_spline *spline = &document->spline;
+    const spl_table *table = &targets->table;
+    size_t given = table->vars + table->dim;
+    size_t wanted = spline->dim == 1 ? spline->vars + 1 : spline->dim;
+    if (given != wanted)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the points of %s have %zu coordinate%s, but those of the %s have %zu%s",
+                        targets->path, given, spl_plural(given),
+                        spline->dim == 1 ? "spline's graph" : "spline", wanted,
+                        given > wanted ? "; choose them with --columns" : "");
+    for (size_t k = 0; k < table->vars; k++)
+        if (table->time[k] && !(spline->dim == 1 && k < spline->vars && document->time[k]))
+            return spl_fail(error, SPL_BAD_DATA,
+                            "column %zu of %s holds dates, but that coordinate is not a time",
+                            k + 1, targets->path);
+    return SPL_OK;
+}
+
+struct nearest {
+    const spl_spline *spline;
+    spl_box_tree tree;
+    const double *targets;
+};
+
+static spl_status nearest_rows(const void *context, size_t first, size_t count, double *values,
+                               spl_error *error)
+{
+    const struct nearest *job = context;
+    return spl_closest(job->spline, &job->tree, job->targets + first * job->spline->dim, count,
+                       values, error);
+}
+
+spl_status solve_closest(cli *run, spl_document *document, solve_targets *targets, spl_rows *rows,
+                         spl_error *error)
+{
+    spl_spline *spline = &document->spline;
+    if (spline->vars > 2)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "--closest is for curves and surfaces, but the spline has %zu parameters; "
+                        "fix some with spline-calc --slice",
+                        spline->vars);
+    if (!targets->tried)
+        load_targets(run, document, targets);
+    targets->tried = true;
+    if (!targets->loaded)
+        return SPL_OK;
+
+    const spl_table *table = &targets->table;
+    struct nearest job = {.spline = spline, .targets = table->vars > 0 ? table->x : table->y};
+    cli_layout layout = {0};
+    add_parameters(&layout, document);
+    add_coordinates(&layout, document);
+    cli_layout_add(&layout, SPL_COLUMN_NUMBER, "distance");
+    spl_status status = check_targets(targets, document, error);
+    if (status == SPL_OK)
+        status = make_geometric(spline, error);
+    if (status == SPL_OK)
+        status = spl_box_tree_new(spline, &job.tree, error);
+    if (status == SPL_OK)
+        status = cli_layout_begin(&layout, document->label, rows, error);
+    if (status == SPL_OK)
+        status = spl_rows_generate(rows, table->rows, nearest_rows, &job, error);
+    spl_box_tree_free(&job.tree);
+    cli_layout_free(&layout);
+    return status;
+}
+
+static spl_status check_plane(const spl_spline *spline, spl_error *error)
+{
+    if (spline->vars == 1 && spline->dim <= 2)
+        return SPL_OK;
+    return spl_fail(error, SPL_BAD_DATA,
+                    "--intersect is for plane curves and functions, but the spline has %zu "
+                    "parameter%s and %zu component%s",
+                    spline->vars, spl_plural(spline->vars), spline->dim, spl_plural(spline->dim));
+}
+
+bool solve_load_partner(cli *run, solve_partner *partner)
+{
+    cli_load_document(run, partner->path, &partner->document);
+    spl_error error = {.line = partner->document.line};
+    spl_status status = check_plane(&partner->document.spline, &error);
+    if (status == SPL_OK)
+        status = make_geometric(&partner->document.spline, &error);
+    run->file = partner->path;
+    cli_report(run, status, &error);
+    run->file = NULL;
+    return status == SPL_OK;
+}
+
+static void warn_of_overlaps(const cli *run, const spl_document *document,
+                             const spl_meetings *meetings)
+{
+    bool time = document->time[0];
+    cli_warn(run, document->line,
+             "the curves share %zu stretch%s, %sfrom parameter %s to %s; only the ends are listed",
+             meetings->overlaps, meetings->overlaps > 1 ? "es" : "",
+             meetings->overlaps > 1 ? "the first " : "",
+             cli_show_position(meetings->first_overlap.low, time).text,
+             cli_show_position(meetings->first_overlap.high, time).text);
+}
+
+static spl_status meeting_rows(const void *context, size_t first, size_t count, double *values,
+                               spl_error *error)
+{
+    (void)error;
+    const spl_spot *spots = ((const spl_meetings *)context)->spots + first;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t k = 0; k < 2; k++) {
+            values[4 * i + k] = spots[i].at[k];
+            values[4 * i + 2 + k] = spots[i].point[k];
+        }
+    }
+    return SPL_OK;
+}
+
+spl_status solve_intersect(cli *run, spl_document *document, const solve_partner *partner,
+                           spl_rows *rows, spl_error *error)
+{
+    spl_status status = check_plane(&document->spline, error);
+    if (status != SPL_OK)
+        return status;
+    cli_layout layout = {0};
+    cli_layout_add(&layout, document->time[0] ? SPL_COLUMN_TIME : SPL_COLUMN_NUMBER, "t1");
+    cli_layout_add(&layout, partner->document.time[0] ? SPL_COLUMN_TIME : SPL_COLUMN_NUMBER, "t2");
+    add_coordinates(&layout, document);
+
+    spl_meetings meetings = {0};
+    status = make_geometric(&document->spline, error);
+    if (status == SPL_OK)
+        status = spl_intersect(&document->spline, &partner->document.spline, &meetings, error);
+    if (meetings.overlaps > 0)
+        warn_of_overlaps(run, document, &meetings);
+    if (status == SPL_OK)
+        status = cli_layout_begin(&layout, document->label, rows, error);
+    if (status == SPL_OK)
+        status = spl_rows_generate(rows, meetings.count, meeting_rows, &meetings, error);
+    free(meetings.spots);
+    cli_layout_free(&layout);
+    return status;
+}

@@ -1,0 +1,126 @@
+/* spline-info: facts about a spline, and tables of its parts. */
+#include <stdlib.h>
+
+#include "common/inputs.h"
+#include "common/values.h"
+#include "core/basis.h"
+#include "edit/insert.h"
+#include "info/facts.h"
+#include "info/tables.h"
+
+struct settings {
+    int key;
+    bool control_points, knots, hull;
+    size_t gram_order;
+    info_style style;
+    spl_rows rows;
+};
+
+static void parse_key(cli *run, const cli_option *option, const char *text, void *target)
+{
+    cli_option with_keys = *option;
+    with_keys.value = INFO_KEYS;
+    cli_word(run, &with_keys, text, target);
+}
+
+#define AT(member) offsetof(struct settings, member)
+
+static const cli_option options[] = {
+    {"get", 0, "KEY", parse_key, AT(key), "write the value of this key alone"},
+    {"json", 0, NULL, cli_flag, AT(style.json), "write all keys as a JSON object"},
+    {"control-points", 0, NULL, cli_flag, AT(control_points),
+     "list knot averages and coefficients"},
+    {"knots", 0, NULL, cli_flag, AT(knots), "list the knots"},
+    {"hull", 0, NULL, cli_flag, AT(hull), "list the corners of the control polygon's convex hull"},
+    {"gram", 0, "R", cli_count, AT(gram_order), "list the Gram matrix of derivative R"},
+    {0},
+};
+
+/* Keys that do not apply are left out; so are those past a limit, with a warning. */
+static spl_status find_all(const cli *run, const spl_document *document, const spl_spline *clamped,
+                           info_fact *facts, size_t *count, spl_error *error)
+{
+    for (size_t key = 0; key < INFO_KEY_COUNT; key++) {
+        if (!info_is_listed(key))
+            continue;
+        spl_status status = info_find(document, clamped, key, &facts[*count], error);
+        if (status == SPL_OK)
+            ++*count;
+        else if (status == SPL_LIMIT)
+            cli_warn(run, document->line, "%s", error->message);
+        else if (status != SPL_BAD_DATA)
+            return status;
+    }
+    return SPL_OK;
+}
+
+/* Leaves the copy empty if no axis is short. */
+static spl_status clamp_short_axes(const spl_spline *spline, spl_spline *copy, spl_error *error)
+{
+    *copy = (spl_spline){0};
+    spl_status status = SPL_OK;
+    for (size_t a = 0; a < spline->vars && status == SPL_OK && copy->vars == 0; a++)
+        if (spl_basis_is_short(&spline->axes[a]))
+            status = spl_spline_copy(spline, copy, error);
+    return status == SPL_OK ? spl_clamp_axes(copy, false, error) : status;
+}
+
+static spl_status write_facts(const cli *run, const spl_document *document,
+                              struct settings *settings, spl_error *error)
+{
+    info_fact facts[INFO_KEY_COUNT];
+    size_t count = 0;
+    spl_spline copy;
+    spl_status status = clamp_short_axes(&document->spline, &copy, error);
+    const spl_spline *clamped = copy.vars > 0 ? &copy : &document->spline;
+    if (status == SPL_OK && settings->style.bare)
+        status = info_find(document, clamped, (size_t)settings->key, &facts[count++], error);
+    else if (status == SPL_OK)
+        status = find_all(run, document, clamped, facts, &count, error);
+    settings->style.number++;
+    if (status == SPL_OK)
+        status = info_write(facts, count, document->label, &settings->style, error);
+    for (size_t i = 0; i < count; i++)
+        free(facts[i].values);
+    spl_spline_free(&copy);
+    return status;
+}
+
+static spl_status describe(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    struct settings *settings = context;
+    if (settings->control_points)
+        return info_control_points(document, &settings->rows, error);
+    if (settings->knots)
+        return info_knots(document, &settings->rows, error);
+    if (settings->hull)
+        return info_hull(document, &settings->rows, error);
+    if (cli_given(run, "gram"))
+        return info_gram(document, settings->gram_order, &settings->rows, error);
+    return write_facts(run, document, settings, error);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {0};
+    cli run = {
+        .name = "spline-info",
+        .summary = "Write facts about a spline, or a table of its parts.",
+        .example = "spline-interp data.txt | spline-info --get integral",
+        .groups = {{options, &settings, NULL}, {cli_rows_options, &settings.rows, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    cli_conflict(&run, "get", "json|control-points|knots|hull|gram");
+    cli_conflict(&run, "json", "control-points|knots|hull|gram");
+    cli_conflict(&run, "control-points", "knots|hull|gram");
+    cli_conflict(&run, "knots", "hull|gram");
+    cli_conflict(&run, "hull", "gram");
+    cli_require(&run, "header|csv|to-binary", "control-points|knots|hull|gram");
+    cli_rows_start(&run, &settings.rows);
+    settings.style.options = settings.rows.options;
+    settings.style.bare = cli_given(&run, "get");
+
+    cli_each_document(&run, describe, &settings);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

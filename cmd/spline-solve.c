@@ -1,0 +1,127 @@
+/* spline-solve: roots, extrema, inflections, nearest points and intersections. */
+#include <stdlib.h>
+
+#include "common/values.h"
+#include "edit/insert.h"
+#include "query/solve.h"
+#include "solve/points.h"
+
+struct settings {
+    double level;
+    size_t component;
+    bool extrema, inflections;
+    solve_targets targets;
+    solve_partner partner;
+    spl_rows rows;
+};
+
+#define AT(member) offsetof(struct settings, member)
+
+static const cli_option options[] = {
+    {"level", 0, "Y", cli_number, AT(level), "find where the value is Y (default: 0)"},
+    {"component", 0, "I", cli_positive, AT(component), "the component of a curve to look at"},
+    {"extrema", 0, NULL, cli_flag, AT(extrema), "find the interior minima and maxima"},
+    {"inflections", 0, NULL, cli_flag, AT(inflections), "find where the bend changes sides"},
+    {"closest", 0, "FILE", cli_text, AT(targets.path), "find the point nearest to each in FILE"},
+    {"intersect", 0, "FILE", cli_text, AT(partner.path), "find where the curve in FILE is met"},
+    {0},
+};
+
+static spl_status pose_question(const spl_spline *spline, const struct settings *settings,
+                                spl_question *question, spl_error *error)
+{
+    if (spline->vars > 1)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the spline has %zu parameters, and this search needs one; fix the others "
+                        "with spline-calc --slice",
+                        spline->vars);
+    if (settings->component > spline->dim)
+        return spl_fail(error, SPL_BAD_DATA, "there is no component %zu; the spline has %zu",
+                        settings->component, spline->dim);
+    *question = (spl_question){.find = settings->extrema       ? SPL_FIND_EXTREMA
+                                       : settings->inflections ? SPL_FIND_INFLECTIONS
+                                                               : SPL_FIND_ROOTS,
+                               .level = settings->level};
+    if (settings->component > 0)
+        question->component = settings->component - 1;
+    else if (spline->dim == 2 && settings->inflections)
+        question->component = SPL_WHOLE_CURVE;
+    else if (spline->dim > 1)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the spline has %zu components; choose one with --component", spline->dim);
+    return SPL_OK;
+}
+
+static spl_status write_events(spl_document *document, struct settings *settings, spl_error *error)
+{
+    static const char *const words[] = {
+        [SPL_EVENT_UP] = "up",       [SPL_EVENT_DOWN] = "down", [SPL_EVENT_TOUCH] = "touch",
+        [SPL_EVENT_START] = "start", [SPL_EVENT_END] = "end",   [SPL_EVENT_MIN] = "min",
+        [SPL_EVENT_MAX] = "max",
+    };
+    cli_layout layout = {.layout.words = words};
+    cli_layout_add_parameters(&layout, document);
+    cli_layout_add_values(&layout, document, "");
+    cli_layout_add(&layout, SPL_COLUMN_WORD, "kind");
+
+    spl_question question;
+    spl_events events = {0};
+    spl_status status = pose_question(&document->spline, settings, &question, error);
+    if (status == SPL_OK)
+        status = spl_clamp_axes(&document->spline, false, error);
+    if (status == SPL_OK)
+        status = spl_solve(&document->spline, question, &events, error);
+    if (status == SPL_OK)
+        status = cli_layout_begin(&layout, document->label, &settings->rows, error);
+    if (status == SPL_OK)
+        status = spl_rows_write(&settings->rows, events.rows, events.count, error);
+    free(events.rows);
+    cli_layout_free(&layout);
+    return status;
+}
+
+static spl_status solve(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    struct settings *settings = context;
+    if (settings->targets.path)
+        return solve_closest(run, document, &settings->targets, &settings->rows, error);
+    if (settings->partner.path)
+        return solve_intersect(run, document, &settings->partner, &settings->rows, error);
+    return write_events(document, settings, error);
+}
+
+static void check_options(cli *run, const struct settings *settings)
+{
+    cli_conflict(run, "level", "extrema|inflections|closest|intersect");
+    cli_conflict(run, "extrema", "inflections|closest|intersect");
+    cli_conflict(run, "inflections", "closest|intersect");
+    cli_conflict(run, "closest", "intersect");
+    cli_conflict(run, "component", "closest|intersect");
+    cli_require(run, "columns|delimiter|decimal|skip|date-format|missing|from-binary", "closest");
+    cli_require(run, "to-binary", "closest|intersect");
+    cli_check_stdin(run, "closest", settings->targets.path);
+    cli_check_stdin(run, "intersect", settings->partner.path);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {0};
+    cli run = {
+        .name = "spline-solve",
+        .summary = "Find a spline's roots, extrema, inflections, nearest points or intersections.",
+        .example = "spline-interp data.txt | spline-solve --level 100",
+        .groups = {{options, &settings, NULL},
+                   {cli_table_options, &settings.targets.options, "weights|blocks|group"},
+                   {cli_rows_options, &settings.rows, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    check_options(&run, &settings);
+    cli_rows_start(&run, &settings.rows);
+
+    if (!settings.partner.path || solve_load_partner(&run, &settings.partner))
+        cli_each_document(&run, solve, &settings);
+    spl_document_free(&settings.partner.document);
+    spl_table_free(&settings.targets.table);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

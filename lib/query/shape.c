@@ -1,0 +1,84 @@
+#include "query/shape.h"
+
+#include <math.h>
+
+#include "core/basis.h"
+#include "core/memory.h"
+#include "edit/pieces.h"
+#include "query/local.h"
+
+static unsigned trend_of_sign(int sign)
+{
+    return sign > 0 ? SPL_RISES : sign < 0 ? SPL_FALLS : SPL_STEADY;
+}
+
+static unsigned trend_inside(spl_component of, size_t span, size_t order)
+{
+    spl_poly rate;
+    spl_nodes separators;
+    spl_local_derivative(of, span, order + 1, &rate);
+    spl_poly_separators(&rate, &separators);
+    unsigned trend = SPL_STEADY;
+    for (size_t i = 0; i < separators.count; i++)
+        trend |= trend_of_sign(spl_poly_sign(&rate, separators.nodes[i].u));
+    return trend;
+}
+
+/* Each end of a piece is compared with all earlier ones. That catches jumps, and a drift that is
+ * lost in rounding on every single piece. */
+static spl_trend trend_of_derivative(spl_component of, size_t order)
+{
+    const spl_basis *basis = &of.curve->axes[0];
+    spl_estimate earlier = {-INFINITY, INFINITY};
+    unsigned trend = SPL_STEADY;
+    for (size_t span = spl_first_span(basis); span < basis->count && trend != SPL_RISES_AND_FALLS;
+         span = spl_next_span(basis, span)) {
+        spl_estimate ends[2];
+        spl_local_ends(of, span, order, ends);
+        for (size_t end = 0; end < 2; end++) {
+            trend |= ends[end].least > earlier.most ? SPL_RISES : SPL_STEADY;
+            trend |= ends[end].most < earlier.least ? SPL_FALLS : SPL_STEADY;
+            earlier.least = ends[end].least > earlier.least ? ends[end].least : earlier.least;
+            earlier.most = ends[end].most < earlier.most ? ends[end].most : earlier.most;
+        }
+        trend |= trend_inside(of, span, order);
+    }
+    return (spl_trend)trend;
+}
+
+spl_trend spl_value_trend(const spl_spline *curve, size_t component)
+{
+    return trend_of_derivative((spl_component){curve, component}, 0);
+}
+
+spl_trend spl_slope_trend(const spl_spline *curve, size_t component)
+{
+    const spl_component of = {curve, component};
+    const spl_basis *basis = &curve->axes[0];
+    for (size_t span = spl_first_span(basis), next;
+         (next = spl_next_span(basis, span)) < basis->count; span = next)
+        if (spl_local_jump(of, span, next) != 0)
+            return SPL_RISES_AND_FALLS;
+    return trend_of_derivative(of, 1);
+}
+
+size_t spl_coefficient_sign_changes(const spl_spline *curve, size_t component)
+{
+    const spl_basis *basis = &curve->axes[0];
+    size_t changes =
+        spl_sign_changes(curve->coefs + component, spl_basis_freedom(basis), curve->dim);
+    return basis->periodic ? changes + changes % 2 : changes;
+}
+
+double spl_continuity(const spl_basis *basis)
+{
+    spl_range domain = spl_basis_domain(basis);
+    size_t highest = 0, run = 0;
+    for (size_t i = 0; i < spl_knot_count(basis); i++) {
+        double knot = basis->knots[i];
+        run = i > 0 && knot == basis->knots[i - 1] ? run + 1 : 1;
+        if (basis->periodic || (knot > domain.low && knot < domain.high))
+            highest = spl_max(highest, run);
+    }
+    return highest > 0 ? (double)basis->degree - (double)highest : INFINITY;
+}

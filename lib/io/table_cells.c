@@ -25,8 +25,7 @@ static bool equals(spl_slice slice, const char *word)
     return spl_slice_equals(slice, spl_slice_of(word));
 }
 
-/* `word` is in lower case. */
-static bool equals_any_case(spl_slice slice, const char *word)
+bool spl_slice_equals_any_case(spl_slice slice, const char *word)
 {
     const char *at = slice.text;
     for (; at < slice.end && *word; at++, word++)
@@ -60,10 +59,10 @@ bool spl_cell_is_missing(spl_field field, const spl_dialect *dialect)
         return false;
     /* Na is sodium. */
     if (equals(slice, "NA") || equals(slice, "na") || equals(slice, "#N/A") ||
-        equals_any_case(slice, "n/a") || equals_any_case(slice, "null"))
+        spl_slice_equals_any_case(slice, "n/a") || spl_slice_equals_any_case(slice, "null"))
         return true;
     take_sign(&slice);
-    return equals_any_case(slice, "nan");
+    return spl_slice_equals_any_case(slice, "nan");
 }
 
 /* Numbers */
@@ -151,7 +150,7 @@ bool spl_cell_number(spl_field field, const spl_dialect *dialect, char point, do
     if (spl_number_parse_with(slice.text, slice.end, point, value) == slice.end)
         return true;
     bool negative = take_sign(&slice);
-    if (equals_any_case(slice, "inf") || equals_any_case(slice, "infinity") ||
+    if (spl_slice_equals_any_case(slice, "inf") || spl_slice_equals_any_case(slice, "infinity") ||
         equals(slice, "\xE2\x88\x9E"))
         *value = INFINITY;
     else if (!respell(slice, point, field.quoted || dialect->separator != ',', value))

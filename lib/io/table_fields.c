@@ -257,7 +257,7 @@ static void put_text(spl_field field, char *text)
     const char *end = spl_utf8_from_any(field.slice.text, spl_slice_length(field.slice), text);
     for (const char *at = text; at < end; at++) {
         if (*at != '\r')
-            *text++ = (char)((unsigned char)*at < ' ' ? ' ' : *at);
+            *text++ = (char)(*at == SPL_QUOTED_LINE_END ? '\n' : *at == '\0' ? '?' : *at);
         if (field.quoted && *at == '"' && at + 1 < end)
             at++;
     }
@@ -283,6 +283,9 @@ spl_shown_field spl_field_show(spl_field field)
     }
     spl_shown_field shown;
     put_text(field, shown.text);
+    for (char *at = shown.text; *at; at++)
+        if ((unsigned char)*at < ' ')
+            *at = *at == '\t' || *at == '\n' ? ' ' : '?';
     if (cut)
         memcpy(shown.text + strlen(shown.text), "...", 4);
     return shown;

@@ -46,6 +46,9 @@ static inline bool spl_slice_equals(spl_slice a, spl_slice b)
            memcmp(a.text, b.text, spl_slice_length(a)) == 0;
 }
 
+/* `word` is in lower case. */
+bool spl_slice_equals_any_case(spl_slice slice, const char *word);
+
 static inline bool spl_slice_has(spl_slice slice, char c)
 {
     return memchr(slice.text, c, spl_slice_length(slice)) != NULL;
@@ -93,10 +96,10 @@ bool spl_fields_next(spl_fields *fields, spl_field *field);
 /* Stores up to `room` fields, and counts them all. */
 size_t spl_fields_split(spl_slice line, const spl_dialect *dialect, spl_field *fields, size_t room);
 
-/* The field as a string of valid UTF-8, on one line. */
+/* The field as a string of valid UTF-8. */
 char *spl_field_text(spl_field field, spl_error *error);
 
-/* The start of a field for a message: pass spl_field_show(field).text to "%s". */
+/* The start of a field for a message, on one line: pass spl_field_show(field).text to "%s". */
 typedef struct {
     char text[128];
 } spl_shown_field;

@@ -53,6 +53,9 @@ spl_slice spl_list_take(const char **list);
 /* Whether the options ask for a column by this name, in a table of `width` columns. */
 bool spl_names_asked_for(const spl_table_options *options, spl_slice name, size_t width);
 
+/* Whether every name that the options ask for is among these. */
+bool spl_names_suffice(const spl_names *names, const spl_table_options *options);
+
 /* Finds one of `width` columns by number or name. `option` is for the message. */
 spl_status spl_names_find(const spl_names *names, size_t width, spl_slice item, const char *option,
                           size_t *column, spl_error *error);

@@ -28,7 +28,8 @@ static spl_status refuse_width(const spl_piece *piece, spl_slice text, size_t co
                   layout->width, spl_plural(layout->width));
     if (piece->dialect.separator == ',' && !piece->dialect.given && count + layout->width == 3 &&
         layout->roles[0] == SPL_ROLE_NUMBER && spl_is_digit(text.end[-1]))
-        spl_error_append(error, "if the comma marks decimals, give --decimal comma");
+        spl_error_append(error,
+                         "correct the line, or give --decimal comma if the comma marks decimals");
     else
         spl_error_append(
             error,
@@ -36,7 +37,22 @@ static spl_status refuse_width(const spl_piece *piece, spl_slice text, size_t co
     return SPL_BAD_DATA;
 }
 
-/* Rows between tabs may have spaces for some of them. */
+/* Cuts a row at blanks, into the columns that are not padding. */
+static bool split_at_blanks(spl_piece *piece, spl_slice text)
+{
+    const spl_layout *layout = piece->layout;
+    spl_dialect blanks = piece->dialect;
+    blanks.separator = ' ';
+    spl_fields fields = spl_fields_of(text, &blanks);
+    for (size_t i = 0; i < layout->width; i++) {
+        piece->fields[i] = (spl_field){{text.end, text.end}, false};
+        if (layout->roles[i] != SPL_ROLE_EMPTY && !spl_fields_next(&fields, &piece->fields[i]))
+            return false;
+    }
+    return fields.at == NULL;
+}
+
+/* Rows between tabs may have spaces for some of them, or more or fewer tabs to line them up. */
 static spl_status split_row(spl_piece *piece, spl_slice text, spl_field *key, spl_error *error)
 {
     const spl_layout *layout = piece->layout;
@@ -45,10 +61,7 @@ static spl_status split_row(spl_piece *piece, spl_slice text, spl_field *key, sp
         *key = piece->fields[layout->key];
     if (count == layout->width)
         return SPL_OK;
-    spl_dialect blanks = piece->dialect;
-    blanks.separator = ' ';
-    if (piece->dialect.separator != '\t' || blanks.given ||
-        spl_fields_split(text, &blanks, piece->fields, layout->width) != layout->width)
+    if (piece->dialect.separator != '\t' || piece->dialect.given || !split_at_blanks(piece, text))
         return refuse_width(piece, text, count, error);
     if (layout->key != SPL_NO_COLUMN)
         *key = piece->fields[layout->key];

@@ -81,7 +81,8 @@ typedef struct {
     size_t votes[CANDIDATES];
     size_t tab_width, blank_width;   /* of the last line */
     size_t tab_steady, blank_steady; /* the lines as wide as the one before */
-    bool tabs, spaced, grouped;
+    bool tabs, untabbed;             /* some line has a tab; has none */
+    bool spaced, grouped;
     bool tabbed_header; /* it fits the rows as tabs cut them, and not as blanks do */
 } tally;
 
@@ -97,6 +98,7 @@ static void count_vote(tally *poll, const cut *cuts, candidate best, const cut *
     poll->tab_width = cuts[TAB].width;
     poll->blank_width = cuts[BLANKS].width;
     poll->tabs |= cuts[TAB].width > 1;
+    poll->untabbed |= cuts[TAB].width == 0;
     poll->spaced |= cuts[TAB].spaced;
     poll->grouped |= cuts[TAB].grouped;
 }
@@ -104,7 +106,8 @@ static void count_vote(tally *poll, const cut *cuts, candidate best, const cut *
 /* Whether every tab separates, so that a field may be empty or hold spaces. */
 static bool tabs_are_strict(const tally *poll)
 {
-    if (!poll->tabs || poll->spaced || poll->tab_steady < poll->blank_steady)
+    if (!poll->tabs || poll->spaced || poll->tab_steady < poll->blank_steady ||
+        (poll->tab_steady == 0 && poll->lines > 1 && poll->untabbed))
         return false;
     return !poll->grouped || poll->tab_steady > poll->blank_steady || poll->tabbed_header;
 }

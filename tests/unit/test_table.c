@@ -25,6 +25,7 @@ TEST(separators)
     READS("1, 2\t3\n4, 5\t6\n", "1 2 3, 4 5 6");
     READS("1, 2;3\n4, 5;6\n", "1 2 3, 4 5 6");
     READS("1,2, 3\n4,5, 6\n", "1 2 3, 4 5 6");
+    READS("0 1 2\n1\t\t3\n2 4 5\n", "!2: ~2 fields~");
     READS("0,1\n1 2\n2 3\n", "!1: ~");
     READS("0;1\n1,2\n2,3\n", "!1: ~");
     READS("0 1\n1 2\n2,3\n", "!3: ~");
@@ -77,7 +78,7 @@ TEST(quotes)
     READS("\"x, m\",\"a \"\"b\"\"\"\n\"0\",\"1.25\"\n\"1.5\", \"-2.5\"\n", "(x, m|a \"b\") " PLAIN);
     READS("\"x 1\" \"y\"\n\"0\" 1.25\n1.5 \"-2.5\"\n", "(x 1|y) " PLAIN);
     READS("\"0\",\"1,25\"\n\"1,5\",\"-2,5\"\n", PLAIN);
-    READS("\"t\r\n(s)\",y\r\n0,1.25\r\n1.5,-2.5\r\n", "(t (s)|y) " PLAIN);
+    READS("\"t\r\n(s)\",y\r\n0,1.25\r\n1.5,-2.5\r\n", "(t\n(s)|y) " PLAIN, .columns = "t (s),y");
     READS("0,1,\"a\n5,6,b\"\n1,x,c\n", "?1: ~!3: ~'x'~");
     READS("\"Unclosed title\n\"x\",\"y\"\n0,1.25\n1.5,-2.5\n", "(x|y) " PLAIN);
     READS("0 1.25 # a \"b\n1.5 -2.5 # c\"\n", PLAIN);

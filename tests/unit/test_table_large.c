@@ -64,6 +64,7 @@ TEST(what_shows_late_is_not_misread)
     check_late("", "1000,2000,\n", "1,2,note\n", "?60001: column 3 holds text~, 1 2");
     check_late("", "1000,2000,a\n", "1,2,3\n", "?1: ~!60001: ~--columns");
     check_late("", "1000\t2000\n", "1 2\n", "1000 2000, ~, 1 2");
+    check_late("", "1000\t\t2000\n", "100000000\t2\n", "1000 2000, ~, 100000000 2");
     check_late("", "# a comment\n", "x;y\n1;2,5\n", "(x|y) 1 2.5");
     check_late("", "A long title\n", "x;y\n1;2,5\n", "(x|y) 1 2.5");
     check_late("y\n", "123456\n", "NA\n7\n", "?60002: ~ 59999 123456, 60001 7");

@@ -77,6 +77,8 @@ within() (
     survives curve-param --closed points
     survives spline-interp --ends natural table
     survives spline-interp --group key groups
+    printf 'Title\n\nt;y\ns;m\n0;1,5\n1;2\n\n0;NA\n1;2\n2;3\n' >blocks
+    survives spline-interp --blocks blocks
     survives spline-make --closed points
     survives spline-quasi -m schoenberg --intervals 3 function.json
 }

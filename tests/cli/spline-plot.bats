@@ -1,0 +1,182 @@
+#!/usr/bin/env bats
+
+load helpers
+
+LINE='{"degree":1,"knots":[0,0,1,2,2],"coefficients":[0,3,1]}'
+STEPS='{"degree":0,"knots":[0,1,2],"coefficients":[5,7]}'
+CURVE='{"degree":1,"knots":[0,0,1,2,2],"coefficients":[[0,0],[4,1],[2,3]]}'
+SPACE='{"degree":1,"knots":[0,0,1,1],"coefficients":[[0,0,0],[1,2,3]]}'
+SADDLE='{"degree":[1,1],"knots":[[0,0,1,1],[0,0,2,2]],"coefficients":[[0,1],[1,0]]}'
+
+# script DOCUMENTS [OPTION ...]
+script() {
+    spline-plot --script "${@:2}" <<<"$1"
+}
+
+# The rows of a script's data block, with "gap" for an empty line.
+layer() {
+    sed -n "/^.layer$1 << END/,/^END/p" | sed '1d; $d; s/^$/gap/'
+}
+
+# fake_gnuplot COMMANDS: puts a script of that name first on the PATH.
+fake_gnuplot() {
+    mkdir -p fake
+    printf '#!/bin/sh\n%s\n' "$1" >fake/gnuplot
+    chmod +x fake/gnuplot
+    PATH=$PWD/fake:$PATH
+}
+
+@test "the format follows the name of the file" {
+    spline-plot <<<"$LINE" | tail -n 3 | grep -q '</svg>'
+    for name in a.svg a.PNG a.pdf; do spline-plot -o "$name" <<<"$LINE"; done
+    grep -q '<svg' a.svg
+    head -c 4 a.PNG | grep -aq PNG
+    head -c 4 a.pdf | grep -aq PDF
+    refuses 2 'ends in .svg, .png or .pdf' spline-plot -o a.gif
+}
+
+@test "every kind of picture is drawn without a complaint" {
+    draws() {
+        script "$@" | gnuplot -d >picture.svg 2>complaints
+        cat complaints
+        [ ! -s complaints ] && grep -q '</svg>' picture.svg
+    }
+    draws "$LINE $STEPS" --knots --control-polygon --basis
+    draws "$CURVE $LINE" --knots --control-polygon --basis
+    draws "$SPACE" --knots --control-polygon --basis
+    draws "$SADDLE $SPACE $SADDLE" --knots --control-polygon
+    draws "$SADDLE" --contour --knots --control-polygon
+    draws "$SADDLE $SADDLE" --contour
+    draws '{"degree":[0,0],"knots":[[0,1,2],[0,1]],"coefficients":[[1],[2]]}'
+    spline-plot --contour -o level.svg <<<"${SADDLE/\[0,1\],\[1,0\]/[1,1],[1,1]}"
+    draws '{"degree":0,"knots":[0,1],"coefficients":[[0,0]]}'
+    draws '{"degree":2,"knots":[0,1,2,3],"coefficients":[1e-200]}' --basis
+    draws '{"degree":1,"knots":[1e15,1e15,1e19,1e19],"coefficients":[-1e200,1e200]}'
+}
+
+@test "a terminal gets text" {
+    echo "$LINE" >line.json
+    command script -qec 'spline-plot --title Peak line.json' /dev/null >screen
+    grep -q Peak screen
+    grep -q '\*\*\*' screen
+    [ "$(wc -l <screen)" -le 24 ]
+}
+
+@test "axes are named, and time has dates" {
+    spline-interp "$DATA/co2.csv" | spline-plot >co2.svg
+    for text in month co2_ppm 1980; do grep -q ">$text<" co2.svg; done
+    printf '2020-02-28T22:00 1\n2020-02-29T03:00 2\n' | spline-interp | spline-plot >night.svg
+    for text in 22:00 2020-02-28 2020-02-29; do grep -q ">$text<" night.svg; done
+}
+
+@test "curves get equal scales, and named columns are functions" {
+    script "$CURVE" | grep -q 'size ratio -1'
+    script "$CURVE" | layer 0 | gives '0 0' '4 1' '2 3'
+    script "${CURVE%\}},\"names\":[\"day\",\"rain\",\"sun\"]}" >weather
+    layer 1 <weather | gives '0 0' '1 1' '2 3'
+    grep -q 'title "sun"' weather
+    script "$CURVE" --as functions | layer 0 | gives '0 0' '1 4' '2 2'
+    script "${CURVE%\}},\"time\":true}" --as curve | grep -q 'size ratio -1'
+}
+
+@test "several splines get a legend" {
+    echo "$LINE" >one.json
+    echo "$STEPS" >two.json
+    spline-plot one.json two.json | grep -c -e '>one.json<' -e '>two.json<' | gives 2
+    run -1 grep 'title "' <(script "$LINE")
+}
+
+@test "a jump is not bridged" {
+    script "$STEPS" | layer 0 | gives '0 5' '1 5' gap '1 7' '2 7'
+}
+
+@test "knots, the control polygon and the B-splines are where they belong" {
+    local arch='{"degree":2,"knots":[0,0,0,2,2,2],"coefficients":[0,4,0]}'
+    script "$arch" --control-polygon | layer 1 | gives '0 0' '1 4' '2 0'
+    script "$LINE" --knots | layer 1 | gives '0 0' '1 3' '2 1'
+    script "$LINE" --basis | layer 1 | gives '0 0' '1 1' '2 0'
+}
+
+@test "the band is two standard errors wide on each side" {
+    spline-lsq --intervals 6 --covariance "$DATA/motorcycle.tsv" >fit.json
+    local edges
+    edges=$(bspline-eval --at 2.4 --print value,stderr fit.json |
+        awk -v OFMT=%.17g '{ print $1, $2 - 2 * $3, $2 + 2 * $3 }')
+    spline-plot --band --script fit.json | layer 0 | sed -n 1p | gives "$edges"
+    refuses 1 'spline-lsq --covariance' script "$LINE" --band
+}
+
+@test "data are matched by name, or by the number of columns" {
+    printf 'a b c\n1 2 3\n' >abc
+    script "${LINE%\}},\"names\":[\"c\",\"a\"]}" --data abc | layer 1 | gives '3 1'
+    script "$CURVE" --data abc | layer 1 | gives '2 3'
+    script "$SADDLE" --data abc | layer 1 | gives '1 2 3'
+    script "$LINE" --data abc --columns b,c | layer 1 | gives '2 3'
+    refuses 1 'abc.*choose with --columns' script "$LINE" --data abc
+    refuses 1 'cannot open' script "$LINE" --data absent
+    refuses 2 'needs --data' script "$LINE" --columns 1,2
+    refuses 2 'standard input' script "$LINE" --data -
+}
+
+@test "large data are thinned, and keep their peaks" {
+    awk 'BEGIN { for (i = 0; i < 50000; i++) print i, i == 31234 ? 9 : i == 777 ? -8 : i % 2 }' >big
+    spline-interp -m linear big | spline-plot --data big --script >thinned
+    [ "$(wc -l <thinned)" -lt 8000 ]
+    grep -c -x -e '31234 9' -e '777 -8' thinned | gives 4
+}
+
+@test "titles, names and labels stay text" {
+    # shellcheck disable=SC2016 # the backquotes are the point
+    local text='`touch ran` @x "q" \n x_1^{2} %s'
+    jq -n --argjson line "$LINE" --arg text "$text" \
+        '$line + {label: $text, names: [$text, $text]} | ., .' |
+        spline-plot --title "$text" >picture.svg
+    grep -cF ">$text<" picture.svg | gives 5
+    [ ! -e ran ]
+    spline-plot --title $'<b> &#x41; ]]>\n\e\xe9' <<<"$LINE" |
+        grep -qF '>&lt;b> &#x26;#x41; ]]&#x3e;  é<'
+}
+
+@test "the name of the output stays text" {
+    local name='|touch ran "x.svg'
+    spline-plot -o "$name" <<<"$LINE"
+    rm "$name"
+    script "$LINE" -o "$name" | gnuplot -d
+    [ -s "$name" ]
+    [ ! -e ran ]
+}
+
+@test "only --script works without gnuplot" {
+    PATH=$BUILT/bin script "$LINE" | grep -q '^plot'
+    refuses 1 'gnuplot is not on the PATH.*--script' env PATH="$BUILT/bin" spline-plot <<<"$LINE"
+}
+
+@test "when gnuplot fails, the old file stays" {
+    mkdir out
+    echo old >out/a.svg
+    fake_gnuplot 'echo "<svg"; echo " line 0: no ink" >&2; exit 1'
+    refuses 1 'gnuplot failed with status 1: line 0: no ink' spline-plot -o out/a.svg <<<"$LINE"
+    fake_gnuplot 'echo "<svg"'
+    refuses 1 'did not finish' spline-plot -o out/a.svg <<<"$LINE"
+    find out -type f -exec cat {} + | gives old
+}
+
+@test "a file keeps its mode, and a link stays one" {
+    touch a.svg
+    chmod 640 a.svg
+    ln -s a.svg link.svg
+    spline-plot -o link.svg <<<"$LINE"
+    [ -L link.svg ]
+    [ -s a.svg ]
+    stat -c %a a.svg | gives 640
+    refuses 1 'cannot write absent/a.svg' spline-plot -o absent/a.svg <<<"$LINE"
+}
+
+@test "what cannot be drawn is refused, and the rest is drawn" {
+    refuses 1 'needs a surface' script "$LINE" --contour
+    refuses 1 'one parameter' script "$SADDLE" --basis
+    refuses 1 'limit of 1e300' script "${LINE/3/1e305}"
+    refuses 2 'contour' script "$SADDLE" --contour --band
+    run -1 --separate-stderr script "$LINE $SADDLE"
+    layer 0 <<<"$output" | gives '0 0' '1 3' '2 1'
+}

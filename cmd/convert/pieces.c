@@ -1,0 +1,163 @@
+/* Tables with a row for each polynomial piece. */
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/outputs.h"
+#include "convert/convert.h"
+#include "core/basis.h"
+#include "core/memory.h"
+#include "edit/insert.h"
+#include "edit/pieces.h"
+#include "edit/power.h"
+
+spl_status convert_need_curve(const spl_spline *spline, const char *format, spl_error *error)
+{
+    if (spline->vars == 1)
+        return SPL_OK;
+    return spl_fail(error, SPL_BAD_DATA,
+                    "%s holds splines of one parameter, and this has %zu; take a curve from it "
+                    "with spline-calc --slice, or use --to geomdl%s",
+                    format, spline->vars, spline->vars == 2 ? " or obj" : "");
+}
+
+static void name_columns(const spl_document *document, bool powers, cli_layout *layout)
+{
+    const spl_spline *curve = &document->spline;
+    size_t order = curve->axes[0].degree + 1, width = spl_piece_width(curve);
+    spl_column_kind end = document->time[0] ? SPL_COLUMN_TIME : SPL_COLUMN_NUMBER;
+    cli_layout_add(layout, end, "left");
+    cli_layout_add(layout, end, "right");
+    for (size_t i = 0; i < order * width; i++) {
+        size_t k = powers ? i / order : i % width;
+        spl_shown spare;
+        const char *name = k < curve->dim ? cli_column_name(document, 1 + k, &spare) : "weight";
+        cli_layout_add(layout, SPL_COLUMN_NUMBER, "%s_%zu", name, powers ? i % order : i / width);
+    }
+}
+
+/* All rows are made before the first is written, since a later one may fail. */
+static spl_status make_rows(const spl_spline *curve, bool powers, double *rows, size_t width,
+                            size_t *count, double *growth, spl_error *error)
+{
+    const spl_basis *basis = &curve->axes[0];
+    spl_status status = SPL_OK;
+    for (size_t span = spl_first_span(basis); span < basis->count && status == SPL_OK;
+         span = spl_next_span(basis, span)) {
+        double *row = rows + (*count)++ * width;
+        row[0] = basis->knots[span];
+        row[1] = basis->knots[span + 1];
+        if (powers)
+            status = spl_power_piece(curve, span, row + 2, growth, error);
+        else
+            status = spl_bezier_points(curve, span, row + 2, error);
+    }
+    if (status != SPL_OK)
+        spl_error_append(error, "; rescale with spline-calc --domain or --scale");
+    return status;
+}
+
+static spl_status write_pieces(cli *run, spl_document *document, bool powers, spl_rows *rows,
+                               spl_error *error)
+{
+    spl_spline *curve = &document->spline;
+    spl_status status = spl_clamp_axes(curve, false, error);
+    if (status != SPL_OK)
+        return status;
+    const spl_basis *basis = &curve->axes[0];
+    size_t width = 2 + (basis->degree + 1) * spl_piece_width(curve), count = 0;
+    double *values = spl_alloc(basis->count - basis->degree, width * sizeof(double), error);
+    if (!values)
+        return SPL_NO_MEMORY;
+
+    double growth = 1;
+    cli_layout layout = {0};
+    name_columns(document, powers, &layout);
+    status = make_rows(curve, powers, values, width, &count, &growth, error);
+    if (status == SPL_OK && growth > 1e6)
+        cli_warn(run, document->line,
+                 "in power form this spline of degree %zu loses about %.0f of its %d digits; "
+                 "--to bezier loses none",
+                 basis->degree, fmin(log10(growth), DBL_DIG + 1), DBL_DIG + 1);
+    if (status == SPL_OK)
+        status = cli_layout_begin(&layout, document->label, rows, error);
+    if (status == SPL_OK)
+        status = spl_rows_write(rows, values, count, error);
+    cli_layout_free(&layout);
+    free(values);
+    return status;
+}
+
+spl_status convert_to_power(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    spl_status status = convert_need_curve(&document->spline, "pp", error);
+    if (status == SPL_OK && document->spline.weights)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "a rational spline has no power form; --to bezier keeps its weights");
+    return status == SPL_OK ? write_pieces(run, document, true, context, error) : status;
+}
+
+spl_status convert_to_bezier(cli *run, spl_document *document, void *context, spl_error *error)
+{
+    spl_status status = convert_need_curve(&document->spline, "bezier", error);
+    return status == SPL_OK ? write_pieces(run, document, false, context, error) : status;
+}
+
+/* The number of components, if the header is one that --to pp writes; else 1. */
+static size_t components_by_header(const spl_table *table)
+{
+    size_t count = 0;
+    for (size_t i = 0; table->names && i < table->dim; i++) {
+        const char *ending = strrchr(table->names[2 + i], '_');
+        count += ending && strcmp(ending, "_0") == 0;
+    }
+    return count > 0 && table->dim % count == 0 ? count : 1;
+}
+
+/* The rows do not say how many components they hold, but a wrong guess leaves jumps. */
+static void warn_if_curve(const cli *run, spl_power_form form)
+{
+    size_t width = form.degree + 1;
+    if (spl_power_is_continuous(&form))
+        return;
+    for (form.dim = 2; 2 * form.dim <= width; form.dim++) {
+        form.degree = width / form.dim - 1;
+        if (width % form.dim == 0 && spl_power_is_continuous(&form)) {
+            cli_warn(run, 0,
+                     "the pieces are taken as one function of degree %zu, and do not meet; as %zu "
+                     "components they would: give --degree %zu",
+                     width - 1, form.dim, form.degree);
+            return;
+        }
+    }
+}
+
+spl_status convert_from_power(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    size_t degree = *(const size_t *)context;
+    bool given = degree != SIZE_MAX;
+    if (!given)
+        degree = table->dim / components_by_header(table) - 1;
+    if (degree > SPL_MAX_DEGREE)
+        return spl_fail(error, SPL_LIMIT, "degree %zu is past the limit of %d%s", degree,
+                        SPL_MAX_DEGREE, given ? "" : "; for several components, give --degree");
+    if (table->dim % (degree + 1) != 0)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the rows have %zu coefficients, and --degree %zu needs %zu for each "
+                        "component",
+                        table->dim, degree, degree + 1);
+
+    const spl_power_form form = {table->rows, degree, table->dim / (degree + 1), table->x,
+                                 table->y};
+    spl_document document = {.time = {table->time[0]},
+                             .label = (char *)cli_label(run, table->label)};
+    spl_status status = spl_from_power(&form, &document.spline, error);
+    if (status == SPL_BAD_DATA && error->row > 1 && !cli_given(run, "blocks"))
+        spl_error_append(error, "; if empty lines separate several splines, give --blocks");
+    if (status == SPL_OK && !given && form.dim == 1)
+        warn_if_curve(run, form);
+    if (status == SPL_OK)
+        status = spl_document_write(stdout, &document, error);
+    spl_spline_free(&document.spline);
+    return status;
+}

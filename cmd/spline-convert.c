@@ -1,0 +1,111 @@
+/* spline-convert: splines to and from the formats of other programs. */
+#include <stdint.h>
+
+#include "common/outputs.h"
+#include "convert/convert.h"
+
+/* The first three can be read, too. */
+enum format { PP, GEOMDL, TINYSPLINE, BEZIER, SVG, DXF, OBJ, DOCUMENT };
+
+struct settings {
+    enum format to, from;
+    size_t degree;
+    bool rational;
+    convert_meshes meshes;
+    spl_table_options table;
+    spl_rows rows;
+};
+
+#define AT(member) offsetof(struct settings, member)
+
+static const cli_option options[] = {
+    {"to", 0, "pp|geomdl|tinyspline|bezier|svg|dxf|obj", cli_word, AT(to), "the format to write"},
+    {"from", 0, "pp|geomdl|tinyspline", cli_word, AT(from), "the format to read"},
+    {"degree", 'k', "D", cli_count, AT(degree), "of pp rows that hold several components"},
+    {"rational", 0, NULL, cli_flag, AT(rational), "tinyspline's last coordinate is a weight"},
+    {"samples", 'n', "N[,N]", cli_axis_positives, AT(meshes.samples),
+     "the vertices of a mesh along each axis (default: 101)"},
+    {0},
+};
+
+static void check_options(cli *run, const struct settings *settings)
+{
+    if (!cli_given(run, "to|from"))
+        cli_usage(run, "say which way to convert: --to FORMAT or --from FORMAT");
+    cli_conflict(run, "to", "from");
+    if (settings->rational && settings->from != TINYSPLINE)
+        cli_usage(run, "--rational needs --from tinyspline");
+    if (settings->from != PP)
+        cli_require(run,
+                    "degree|columns|blocks|group|delimiter|decimal|skip|date-format|missing|"
+                    "from-binary",
+                    "from pp");
+    if (settings->to != PP && settings->to != BEZIER)
+        cli_require(run, "digits|header|csv|label|to-binary", "to pp|to bezier");
+    if (settings->to != OBJ)
+        cli_require(run, "samples", "to obj");
+
+    const cli_counts *samples = &settings->meshes.samples;
+    if (samples->count > 2 || cli_count_for(samples, 0, 2) < 2 || cli_count_for(samples, 1, 2) < 2)
+        cli_usage(run, "--samples takes one count or two, of at least 2 each");
+}
+
+/* For the formats that put all splines into one file. */
+static spl_status gather_and_write(cli *run, enum format to, spl_error *error)
+{
+    if (to == SVG) {
+        convert_paths paths = {0};
+        cli_each_document(run, convert_gather_path, &paths);
+        return convert_finish_svg(&paths, error);
+    }
+    if (to == DXF) {
+        spl_chain curves = {0};
+        cli_each_document(run, convert_gather_entity, &curves);
+        return convert_finish_dxf(&curves, error);
+    }
+    convert_shapes shapes = {0};
+    cli_each_document(run, convert_gather_shape, &shapes);
+    return convert_finish_geomdl(&shapes, error);
+}
+
+static void convert(cli *run, struct settings *settings)
+{
+    spl_error error = {0};
+    if (settings->from == PP)
+        cli_each_table(run, &settings->table, convert_from_power, &settings->degree);
+    else if (settings->from == GEOMDL)
+        cli_each_input(run, convert_from_geomdl, NULL);
+    else if (settings->from == TINYSPLINE)
+        cli_each_input(run, convert_from_tinyspline, &settings->rational);
+    else if (settings->to == PP)
+        cli_each_document(run, convert_to_power, &settings->rows);
+    else if (settings->to == BEZIER)
+        cli_each_document(run, convert_to_bezier, &settings->rows);
+    else if (settings->to == TINYSPLINE)
+        cli_each_document(run, convert_to_tinyspline, NULL);
+    else if (settings->to == OBJ)
+        cli_each_document(run, convert_to_mesh, &settings->meshes);
+    else
+        cli_report(run, gather_and_write(run, settings->to, &error), &error);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {
+        .to = DOCUMENT, .from = DOCUMENT, .degree = SIZE_MAX, .table.vars = 2};
+    cli run = {
+        .name = "spline-convert",
+        .summary = "Convert splines to and from the formats of other programs.",
+        .example = "spline-interp data.txt | spline-convert --to pp",
+        .groups = {{options, &settings, NULL},
+                   {cli_table_options, &settings.table, "weights"},
+                   {cli_rows_options, &settings.rows, NULL}},
+    };
+    cli_start(&run, argc, argv);
+    check_options(&run, &settings);
+    cli_rows_start(&run, &settings.rows);
+
+    convert(&run, &settings);
+    spl_rows_free(&settings.rows);
+    return cli_finish(&run);
+}

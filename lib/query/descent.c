@@ -55,7 +55,7 @@ static void newton_step(size_t vars, const double *u, spl_jet *jet, double *step
     }
 }
 
-void spl_descend(const spl_net *objective, double slack, spl_low_point *point)
+void spl_descend(const spl_net *objective, double bar, double slack, spl_low_point *point)
 {
     size_t vars = objective->vars;
     spl_low_point trial = *point;
@@ -74,12 +74,13 @@ void spl_descend(const spl_net *objective, double slack, spl_low_point *point)
 
         double step[SPL_MAX_VARS];
         newton_step(vars, trial.u, &jet, step);
-        length = 0;
+        double gain = length = 0;
         for (size_t a = 0; a < vars; a++) {
             trial.u[a] = fmin(1, fmax(0, trial.u[a] + step[a]));
             length = fmax(length, fabs(trial.u[a] - point->u[a]));
+            gain -= point->gradient[a] * (trial.u[a] - point->u[a]);
         }
-        if (length == 0)
+        if (length == 0 || (gain >= 0 && point->value - 4 * gain > bar + slack))
             return;
     }
 }

@@ -14,7 +14,7 @@ typedef struct {
 } spl_low_point;
 
 /* Moves point->u downhill for as long as that works, and fills in the rest. Values within `slack`
- * count as equal. */
-void spl_descend(const spl_net *objective, double slack, spl_low_point *point);
+ * count as equal. It gives up early if the minimum seems to lie well above `bar`. */
+void spl_descend(const spl_net *objective, double bar, double slack, spl_low_point *point);
 
 #endif

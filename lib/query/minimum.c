@@ -155,7 +155,7 @@ static size_t examine(struct search *search, const struct cell *cell)
     if (!(least < lowest->value - (search->visited > 1 ? slack : 0)))
         return SIZE_MAX;
 
-    spl_descend(net, search->slack, &point);
+    spl_descend(net, lowest->value, search->slack, &point);
     if (point.value < lowest->value) {
         lowest->value = point.value;
         for (size_t a = 0; a < net->vars; a++)
@@ -224,6 +224,6 @@ spl_status spl_minimise(const spl_net *objective, double bar, spl_search_room *r
     }
     /* The point may have been stopped, just short of the minimum, by the side of its cell. */
     if (lowest->value < bar && search.visited > 1)
-        spl_descend(objective, search.slack, lowest);
+        spl_descend(objective, bar, search.slack, lowest);
     return status;
 }

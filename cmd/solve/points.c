@@ -144,10 +144,11 @@ static spl_status check_plane(const spl_spline *spline, spl_error *error)
 bool solve_load_partner(cli *run, solve_partner *partner)
 {
     cli_load_document(run, partner->path, &partner->document);
-    spl_error error = {.line = partner->document.line};
+    spl_error error = {0};
     spl_status status = check_plane(&partner->document.spline, &error);
     if (status == SPL_OK)
         status = make_geometric(&partner->document.spline, &error);
+    error.line = partner->document.line;
     run->file = partner->path;
     cli_report(run, status, &error);
     run->file = NULL;

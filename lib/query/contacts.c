@@ -38,9 +38,12 @@ void spl_contact_absorb(spl_contact *contact, const spl_contact *other)
         contact->best = other->best;
         contact->rank = other->rank;
     }
-    if (other->firm[0].low < contact->firm[0].low)
+    /* A crossing beside the end of an overlap must not pass for that end. */
+    double lead = (double)spl_contact_is_overlap(contact) - (double)spl_contact_is_overlap(other);
+    lead *= LEAST_OVERLAP * fmax(contact->least[0], other->least[0]);
+    if (other->firm[0].low < contact->firm[0].low - lead)
         contact->first = other->first;
-    if (other->firm[0].high > contact->firm[0].high)
+    if (other->firm[0].high > contact->firm[0].high + lead)
         contact->last = other->last;
     for (size_t c = 0; c < 2; c++) {
         contact->reach[c] = hull_of(contact->reach[c], other->reach[c]);
@@ -112,6 +115,15 @@ static void sweep(spl_contacts *contacts)
     contacts->count = kept;
 }
 
+/* A contact that has grown may touch one that the sweep had passed. */
+static void sweep_until_apart(spl_contacts *contacts)
+{
+    for (size_t before = 0; before != contacts->count;) {
+        before = contacts->count;
+        sweep(contacts);
+    }
+}
+
 /* Moves a single point from the end of a periodic domain to its start. */
 static void unseam(spl_contact *contact, size_t c, spl_range domain)
 {
@@ -145,15 +157,13 @@ static bool ends_an_overlap(const spl_contacts *contacts, const spl_contact *poi
 
 void spl_contacts_unite(spl_contacts *contacts, const spl_basis *const *bases)
 {
-    if (contacts->count == 0)
-        return;
-    sweep(contacts);
+    sweep_until_apart(contacts);
     if (!bases[0]->periodic && !bases[1]->periodic)
         return;
     for (size_t c = 0; c < 2; c++)
         for (size_t i = 0; bases[c]->periodic && i < contacts->count; i++)
             unseam(&contacts->items[i], c, spl_basis_domain(bases[c]));
-    sweep(contacts);
+    sweep_until_apart(contacts);
     for (size_t i = contacts->count; i-- > 0;)
         if (!spl_contact_is_overlap(&contacts->items[i]) &&
             ends_an_overlap(contacts, &contacts->items[i], bases))

@@ -31,7 +31,8 @@ static double magnitude(spl_component of, size_t span)
 {
     size_t d = of.curve->axes[0].degree, dim = of.curve->dim;
     spl_range extent = spl_extent(of.curve->coefs + (span - d) * dim + of.index, d + 1, dim);
-    return -extent.low > extent.high ? -extent.low : extent.high;
+    double largest = -extent.low > extent.high ? -extent.low : extent.high;
+    return largest > of.floor ? largest : of.floor;
 }
 
 static void gather_weights(const spl_spline *curve, size_t span, struct active *weights)
@@ -188,7 +189,7 @@ void spl_local_curvature(const spl_spline *curve, size_t span, spl_poly *curvatu
     struct orders xy[2], w;
     for (size_t k = 0; k < 2; k++) {
         struct active active;
-        gather_shifted((spl_component){curve, k}, span, &active);
+        gather_shifted((spl_component){curve, k, 0}, span, &active);
         to_orders(&active, &xy[k]);
     }
     if (!curve->weights) {

@@ -15,6 +15,7 @@
 typedef struct {
     const spl_spline *curve;
     size_t index;
+    double floor; /* each piece has the slack of coefficients at least this large */
 } spl_component;
 
 /* The error of evaluation, relative to the largest coefficient that acts on a piece. */

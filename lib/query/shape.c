@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/memory.h"
 #include "edit/pieces.h"
@@ -48,13 +49,17 @@ static spl_trend trend_of_derivative(spl_component of, size_t order)
 
 spl_trend spl_value_trend(const spl_spline *curve, size_t component)
 {
-    return trend_of_derivative((spl_component){curve, component}, 0);
+    return trend_of_derivative((spl_component){curve, component, 0}, 0);
 }
 
 spl_trend spl_slope_trend(const spl_spline *curve, size_t component)
 {
-    const spl_component of = {curve, component};
     const spl_basis *basis = &curve->axes[0];
+    /* A fit spreads the rounding of its largest coefficient everywhere, and that alone must not
+     * bend a straight stretch of small values. */
+    spl_range extent = spl_extent(curve->coefs + component, basis->count, curve->dim);
+    double share = DBL_EPSILON / spl_evaluation_error(basis->degree);
+    const spl_component of = {curve, component, share * fmax(-extent.low, extent.high)};
     for (size_t span = spl_first_span(basis), next;
          (next = spl_next_span(basis, span)) < basis->count; span = next)
         if (spl_local_jump(of, span, next) != 0)

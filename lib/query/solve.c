@@ -142,7 +142,7 @@ spl_status spl_solve(const spl_spline *curve, spl_question question, spl_events 
                      spl_error *error)
 {
     *events = (spl_events){0};
-    const struct problem problem = {{curve, question.component}, question};
+    const struct problem problem = {{curve, question.component, 0}, question};
     spl_zeros zeros;
     spl_status status = spl_find_zeros(&curve->axes[0], signed_piece, &problem, &zeros, error);
     if (status == SPL_OK)

@@ -53,3 +53,8 @@ refuses() {
 members() {
     jq -r '.[$ARGS.positional[]] | [.] | flatten | @tsv' --args "$@"
 }
+
+# spline_of DEGREE KNOTS COEFFICIENTS [MEMBERS]: the document of a function or curve.
+spline_of() {
+    echo "{\"degree\":$1,\"knots\":[$2],\"coefficients\":[$3]${4:+,$4}}"
+}

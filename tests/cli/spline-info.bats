@@ -1,0 +1,108 @@
+#!/usr/bin/env bats
+
+load helpers
+
+chebyshev() {
+    spline_of 3 0,0,0,0,1,1,1,1 -1,5,-5,1
+}
+
+# z = x^2 + y^2 - xy on [-1, 1] x [-1, 1]
+bowl() {
+    echo '{"degree":[2,2],"knots":[[-1,-1,-1,1,1,1],[-1,-1,-1,1,1,1]],
+           "coefficients":[[1,0,3],[0,-2,0],[3,0,1]]}'
+}
+
+@test "every key of a function" {
+    spline_of 2 0,0,0,1,1,1 0,0,1 | spline-info |
+        gives 'degree 2' 'domain 0 1' 'size 3' 'dimension 1' 'continuity inf' 'bounds 0 1' \
+            'control_bounds 0 1' 'integral 0.3333333333333333' 'length 1.4789428575445975' \
+            'energy 4' 'sign_changes 0' 'monotone increasing' 'convex convex' \
+            'polygon_distance 0.25' 'condition 3'
+}
+
+@test "every key of a surface" {
+    bowl | spline-info |
+        gives 'degree 2 2' 'domain -1 1 -1 1' 'size 3 3' 'dimension 1' 'continuity inf inf' \
+            'bounds 0 3' 'control_bounds -2 3' 'integral 2.6666666666666665' 'energy 40' \
+            'polygon_distance 2' 'condition 9'
+}
+
+@test "a rational quarter circle" {
+    spline_of 2 0,0,0,1,1,1 '[2,0],[2,2],[0,2]' '"weights":[1,0.7071067811865476,1]' >arc
+    spline-info --get length arc | gives 3.141592653589793
+    spline-info --get bounds arc | gives '0 2 0 2'
+    spline-info --get monotone arc | gives 'decreasing increasing'
+    spline-info --control-points arc | gives '0 2 0 1' '0.5 2 2 0.7071067811865476' '1 0 2 1'
+}
+
+@test "a lone B-spline is described as it is stored" {
+    spline_of 3 0,1,2,3,4 1 >bump
+    for key in size continuity integral bounds condition; do spline-info --get $key bump; done |
+        gives 1 2 1 '0 0.6666666666666666' 1.5
+    spline-info --gram 0 bump | gives '1 1 0.4793650793650794'
+}
+
+@test "corners and jumps count for the shape" {
+    spline_of 1 0,0,1,2,2 1,0,1 | spline-info --get convex | gives convex
+    spline_of 1 0,0,1,1,2,2 0,1,2,3 | spline-info --get convex | gives no
+    spline_of 1 0,0,1,1,2,2 0,1,0,1 | spline-info --get monotone | gives no
+    spline_of 0 0,1,2 2,1 | spline-info --get monotone | gives decreasing
+    spline_of 0 0,1,2 1,1 | spline-info --get monotone | gives constant
+}
+
+@test "a convex fit over many orders of magnitude is convex" {
+    spline-lsq --intervals 15 --shape convex "$DATA/mercury.csv" | spline-info --get convex |
+        gives convex
+}
+
+@test "a periodic spline" {
+    spline_of 1 -1,0,1,2,3 1,-1,1 '"periodic":true' >wave
+    for key in continuity sign_changes integral; do spline-info --get $key wave; done | gives 0 2 0
+}
+
+@test "JSON" {
+    bowl | spline-info --json --digits 3 | jq -c '.domain, .integral, .continuity, .length' |
+        gives '[[-1,1],[-1,1]]' 2.67 '["inf","inf"]' null
+    spline_of 0 0,86400 1 '"time":true,"label":"a"' | spline-info --json | jq -r '.label, .domain[]' |
+        gives a 1970-01-01T00:00:00Z 1970-01-02T00:00:00Z
+}
+
+@test "the keys of a fit" {
+    printf '0 0\n1 1\n2 0\n' | spline-lsq -k 0 --intervals 1 --covariance >mean
+    for key in points rss covariance; do spline-info --get $key mean; done |
+        gives 3 0.6666666666666666 0.1111111111111111
+    spline-info mean | grep -q '^rms'
+}
+
+@test "several documents" {
+    { chebyshev && bowl; } | spline-info --get degree --label | gives '1 3' '2 2 2'
+}
+
+@test "tables" {
+    spline_of 2 -1,-1,-1,0,1,1,1 1,-2,2,-1 >zigzag
+    spline-info --control-points zigzag | gives '-1 1' '-0.5 -2' '0.5 2' '1 -1'
+    spline-info --knots zigzag | gives -1 -1 -1 0 1 1 1
+    spline-info --hull zigzag | gives '-1 1' '-0.5 -2' '1 -1' '0.5 2'
+    spline_of 1 0,0,1,2,2 '[0,0],[1,1],[2,2]' | spline-info --hull | gives '0 0' '2 2'
+    spline_of 1 0,0,2,2 0,1 | spline-info --gram 1 | gives '1 1 0.5' '1 2 -0.5' '2 1 -0.5' '2 2 0.5'
+    bowl | spline-info --control-points | sed -n '2p;6p' | gives '-1 0 0' '0 0 -2'
+}
+
+@test "a key past the range of a double is left out with a warning" {
+    spline_of 2 0,0,0,1,1,1 0,1e200,0 >tall
+    spline-info tall >facts 2>warning
+    grep -q 'warning: no energy' warning
+    grep '^bounds\|^energy' facts | gives 'bounds 0 5e199'
+    refuses 1 'no energy' spline-info --get energy tall
+}
+
+@test "refusals" {
+    bowl >surface
+    refuses 1 'no length: .*2 parameters' spline-info --get length surface
+    refuses 1 'no rss: .*spline-lsq' spline-info --get rss surface
+    refuses 1 'plane curves' spline-info --hull surface
+    refuses 1 '2 parameters' spline-info --gram 0 surface
+    refuses 2 'degree.*condition' spline-info --get area surface
+    refuses 2 'knots.*hull' spline-info --knots --hull surface
+    refuses 2 'csv' spline-info --csv surface
+}

@@ -1,0 +1,136 @@
+#!/usr/bin/env bats
+
+load helpers
+
+circle() {
+    local w=0.7071067811865476
+    spline_of 2 0,0,0,1,1,2,2,3,3,4,4,4 '[1,0],[1,1],[0,1],[-1,1],[-1,0],[-1,-1],[0,-1],[1,-1],[1,0]' \
+        "\"weights\":[1,$w,1,$w,1,$w,1,$w,1]"
+}
+
+@test "a Chebyshev polynomial" {
+    spline_of 3 0,0,0,0,1,1,1,1 -1,5,-5,1 >t3
+    spline-solve t3 | gives '0.0669872981077807 0 up' '0.5 0 down' '0.9330127018922193 0 up'
+    spline-solve --level 1 t3 | gives '0.25 1 touch' '1 1 up'
+    spline-solve --extrema t3 | gives '0.25 1 max' '0.75 -1 min'
+    spline-solve --inflections --csv t3 | gives x,y,kind 0.5,0,up
+    spline-solve --level 2 t3 | gives
+}
+
+@test "both ends of one piece are roots" {
+    spline_of 2 0,0,0,1,1,1 0,1,0 | spline-solve | gives '0 0 up' '1 0 down'
+}
+
+@test "an extremum touches the level only within the error of evaluation" {
+    spline_of 2 0,0,0,2,2,2 1,-1,1 >bowl
+    spline-solve --level 1e-16 bowl | gives '1 0 touch'
+    spline-solve --level -1e-16 bowl | gives '1 0 touch'
+    spline-solve --level -1e-13 bowl | gives
+    spline-solve --level 1e-12 bowl | gives -t 1e-9 '0.999999 0 down' '1.000001 0 up'
+}
+
+@test "a small value beside a huge one is no root" {
+    spline_of 1 0,0,1,2,2 1e20,1,2 | spline-solve | gives
+}
+
+@test "stretches, plateaus and jumps" {
+    spline_of 0 0,1,2,3,4,5 0,1,1,0,-1 >steps
+    spline-solve steps | gives '0 0 start' '1 0 end' '3 0 start' '4 0 end'
+    spline-solve --level 0.5 steps | gives '1 1 up' '3 0 down'
+    spline-solve --extrema steps | gives '2 1 max'
+    spline_of 1 0,0,1,1,2,2 0,1,0,1 | spline-solve --extrema | gives '1 1 max' '1 0 min'
+    spline_of 1 0,0,1,2,2 0,1,0 | spline-solve --extrema | gives '1 1 max'
+}
+
+@test "a periodic seam comes once" {
+    printf '0 0\n1 1\n2 0\n3 -1\n' | spline-interp --period 4 >sine
+    spline-solve sine | gives '0 0 up' '2 0 down'
+    spline-solve --inflections sine | gives '0 0 down' '2 0 up'
+    spline_of 1 -1,0,1,2,3,4,5 0,0,1,0,0 '"periodic":true' >hat
+    spline-solve hat | gives '0 0 start' '1 0 end' '3 0 start' '4 0 end'
+    spline-solve --extrema hat | gives '0 0 min' '2 1 max'
+    spline_of 1 -1,0,1,2,3 0,0,0 '"periodic":true' | spline-solve | gives '0 0 start' '2 0 end'
+}
+
+@test "a lone B-spline" {
+    spline_of 2 0,1,2,3 1 >bump
+    spline-solve bump | gives '0 0 up' '3 0 down'
+    spline-solve --inflections bump | gives '1 0.5 down' '2 0.5 up'
+}
+
+@test "rounding gives a line no inflections" {
+    awk 'BEGIN { for (i = 0; i < 200; i++) print i / 100 - 1, 3 * i / 100 - 2 }' | spline-interp |
+        spline-solve --inflections | gives
+}
+
+@test "a rational curve" {
+    circle | spline-solve --component 1 | gives '1 0 1 down' '3 0 -1 up'
+    circle | spline-solve --component 2 --extrema | gives '1 0 1 max' '3 0 -1 min'
+    circle | spline-solve --inflections | gives
+}
+
+@test "times" {
+    printf '2020-01-01 -1\n2020-01-03 3\n' | spline-interp >line
+    spline-solve line | gives '2020-01-01T12:00:00Z 0 up'
+    echo 2020-01-04 3 | spline-solve --closest - line |
+        gives '2020-01-03T00:00:00Z 2020-01-03T00:00:00Z 3 86400'
+}
+
+@test "nearest points come in order, with nan for a missing one" {
+    circle >ring
+    printf '0 3\nNA 1\n-0.5 0\n' | spline-solve --closest - ring |
+        gives '1 0 1 2' 'nan nan nan nan' '2 -1 0 0.5'
+    echo 0 0 | spline-solve --closest - ring | cut -f 4 | gives 1
+}
+
+@test "the nearest point of a graph" {
+    echo 0 0 3 >point
+    echo '{"degree":[1,1],"knots":[[0,0,2,2],[0,0,2,2]],"coefficients":[[0,2],[2,4]]}' |
+        spline-solve --closest point --header | gives 'u v x y z distance' '1 1 1 1 2 1.7320508075688772'
+}
+
+@test "threads do not change nearest points" {
+    awk 'BEGIN { for (i = 0; i < 9000; i++) print sin(i), cos(3 * i) }' >points
+    circle | SPLINEUTILS_THREADS=1 spline-solve --closest points >one
+    circle | SPLINEUTILS_THREADS=3 spline-solve --closest points | cmp - one
+}
+
+@test "a tangency, a cusp and a fourfold contact come once each" {
+    spline_of 1 0,0,1,1 '[-2,0],[2,0]' >axis
+    spline_of 2 0,0,0,1,1,1 1,-1,1 | spline-solve --intersect axis | gives '0.5 0.625 0.5 0'
+    spline_of 3 0,0,0,0,1,1,1,1 '[3,-3],[-1,3],[-1,-3],[3,3]' | spline-solve --intersect axis |
+        gives -t 1e-7 '0.5 0.5 0 0'
+    spline_of 4 0,0,0,0,0,1,1,1,1,1 1,-1,1,-1,1 | knot-insert --at 0.3 | spline-solve --intersect axis |
+        gives -t 1e-9 '0.5 0.625 0.5 0'
+}
+
+@test "curves that run close together do not meet" {
+    circle >ring
+    spline-calc --scale 1.0000000001 ring | spline-solve --intersect ring | gives
+}
+
+@test "an overlap gives its ends and a warning" {
+    circle >ring
+    spline-calc --restrict 1,3 ring | spline-solve --intersect ring 2>warning |
+        gives '1 1 0 1' '3 3 0 -1'
+    grep -q 'share 1 stretch, from parameter 1 to 3' warning
+    spline-calc --reverse ring | spline-solve --intersect ring | gives '0 4 1 0' '4 0 1 0'
+}
+
+@test "refusals" {
+    circle >ring
+    spline_of 1 0,0,1,1 '[0,0,0],[1,1,1]' >rod
+    echo '{"degree":[0,0],"knots":[[0,1],[0,1]],"coefficients":[[1]]}' >flat
+    echo 1 2 3 >point
+    refuses 1 'ring:1: .*2 components.*--component' spline-solve ring
+    refuses 1 'no component 3' spline-solve --component 3 ring
+    refuses 1 '3 components' spline-solve --inflections rod
+    refuses 1 '2 parameters.*--slice' spline-solve flat
+    refuses 1 'rod:1: .*plane curves' spline-solve --intersect rod ring
+    refuses 1 'rod:1: .*plane curves' spline-solve --intersect ring rod
+    refuses 1 '3 coordinates.*have 2' spline-solve --closest point ring
+    refuses 1 'absent: cannot open' spline-solve --closest absent ring ring
+    refuses 2 'level.*extrema' spline-solve --level 1 --extrema ring
+    refuses 2 'standard input' spline-solve --closest -
+    refuses 2 'to-binary' spline-solve --to-binary ring
+}

@@ -1,0 +1,23 @@
+/* What the benchmark cannot reach through ctypes alone: GSL's loops, in C. */
+#include <gsl/gsl_spline.h>
+
+gsl_spline *gsl_build(const double *x, const double *y, size_t count, int degree)
+{
+    gsl_spline *spline =
+        gsl_spline_alloc(degree == 1 ? gsl_interp_linear : gsl_interp_cspline, count);
+    gsl_spline_init(spline, x, y, count);
+    return spline;
+}
+
+void gsl_run(const gsl_spline *spline, int derivative, const double *x, size_t count,
+             double *values)
+{
+    gsl_interp_accel *accelerator = gsl_interp_accel_alloc();
+    if (derivative)
+        for (size_t i = 0; i < count; i++)
+            values[i] = gsl_spline_eval_deriv(spline, x[i], accelerator);
+    else
+        for (size_t i = 0; i < count; i++)
+            values[i] = gsl_spline_eval(spline, x[i], accelerator);
+    gsl_interp_accel_free(accelerator);
+}

@@ -1,0 +1,131 @@
+"""Workloads of one library call, on one thread."""
+
+import native
+import numpy as np
+from scipy import interpolate as si
+from workload import Workload, register, uneven
+
+MILLION = 10**6
+
+
+def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **kind):
+    random = np.random.default_rng(1)
+    x = np.geomspace(1e-9, 1, knots) if kind.get("clustered") else uneven(random, knots)
+    y = random.uniform(1, 2, (knots, dim + kind.get("rational", 0))).squeeze()
+    if kind.get("rational"):
+        y[:, -1] = random.uniform(1, 1.2, knots)
+    at = np.interp(random.uniform(0, knots - 1, MILLION), np.arange(knots), x)
+    at = at if shuffled else np.sort(at)
+    order = kind.get("derivative", 0)
+    spline = si.make_interp_spline(x, y, degree, bc_type="natural" if degree == 3 else None)
+
+    def ours():
+        coefs, weights = np.ascontiguousarray(spline.c), None
+        if kind.get("rational"):
+            coefs, weights = coefs[:, :-1] / coefs[:, -1:], coefs[:, -1].copy()
+        return native.evaluator(native.borrow([spline.t], [degree], coefs, weights), at, order)
+
+    def ppoly():
+        breaks = np.unique(spline.t)
+        terms = [spline(breaks[:-1], r) / np.prod(range(1, r + 1)) for r in range(degree, -1, -1)]
+        pieces = si.PPoly(np.array(terms), breaks)
+        if kind.get("rational"):
+            return lambda: (lambda p: p[:, :-1] / p[:, -1:])(pieces(at))
+        return lambda: pieces(at, order)
+
+    def copy():
+        values = np.ones(MILLION)
+        return lambda: np.copyto(values, at)
+
+    peers = {"SciPy PPoly": ppoly}
+    if dim == 1 and degree in (1, 3):
+        peers["GSL"] = lambda: native.gsl_evaluator(x, y, degree, at, order)
+    return Workload(what, ours, peers, target, MILLION, floor=copy if dim == 1 else None)
+
+
+def cubic_build():
+    random = np.random.default_rng(2)
+    x, y = uneven(random, MILLION), random.uniform(1, 2, MILLION)
+    probes = x[:-1:100000] + 0.1
+    points = native.words(MILLION, 1, x, y, 0)
+    ends = native.words(native.NATURAL, 0, native.NATURAL, 0)
+    return Workload(
+        "build a cubic through 1e6 points",
+        lambda: native.builder("spl_interpolate", probes, points, 3, ends),
+        {
+            "SciPy CubicSpline": lambda: lambda: si.CubicSpline(x, y, bc_type="natural")(probes),
+            "GSL": lambda: native.gsl_builder(x, y, probes),
+        },
+        6,
+        MILLION,
+    )
+
+
+def heights(side):
+    random = np.random.default_rng(3)
+    return uneven(random, side), uneven(random, side), random.uniform(1, 2, (side, side))
+
+
+def bicubic(on_grid):
+    u, v, z = heights(200)
+    surface = si.RectBivariateSpline(u, v, z)
+
+    def ours():
+        return native.borrow(surface.get_knots(), [3, 3], surface.get_coeffs().reshape(z.shape))
+
+    if on_grid:
+        a, b = np.linspace(u[0], u[-1], 2000), np.linspace(v[0], v[-1], 2000)
+        return Workload(
+            "bicubic on a 2000 x 2000 grid",
+            lambda: native.grid_evaluator(ours(), a, b),
+            {"SciPy FITPACK": lambda: lambda: surface(a, b)},
+            5,
+            2000**2,
+        )
+    at = np.random.default_rng(4).uniform([u[0], v[0]], [u[-1], v[-1]], (MILLION, 2))
+    a, b = at[:, 0].copy(), at[:, 1].copy()
+    return Workload(
+        "bicubic, scattered positions",
+        lambda: native.evaluator(ours(), at),
+        {"SciPy FITPACK": lambda: lambda: surface.ev(a, b)},
+        15,
+        MILLION,
+    )
+
+
+def grid_build():
+    u, v, z = heights(2000)
+    probes = np.column_stack([u[:-1:200], v[:-1:200]]) + 0.1
+    arguments = 2, native.words(u, v), native.words(2000, 2000), native.words(3, 3), 1, z
+    return Workload(
+        "interpolate a 2000 x 2000 grid",
+        lambda: native.builder("spl_interpolate_grid", probes, *arguments),
+        {"SciPy FITPACK": lambda: lambda: si.RectBivariateSpline(u, v, z).ev(*probes.T)},
+        6,
+        2000**2,
+    )
+
+
+register("K1", evaluation, "cubic, 1000 knots, rising", 8)
+register("K2", evaluation, "cubic, 1000 knots, shuffled", 25, shuffled=True)
+register("K3", cubic_build)
+register("K4", bicubic, on_grid=False)
+register("K5", bicubic, on_grid=True)
+register("K6", grid_build)
+
+VARIANTS = {
+    "degree 1": {"degree": 1},
+    "degree 2": {"degree": 2},
+    "degree 4": {"degree": 4},
+    "degree 5": {"degree": 5},
+    "plane curve": {"dim": 2},
+    "space curve": {"dim": 3},
+    "derivative": {"derivative": 1},
+    "rational curve": {"dim": 2, "rational": True},
+    "clustered knots": {"clustered": True},
+    "1e6 knots": {"knots": MILLION},
+}
+for name, shuffled in ("K1", False), ("K2", True):
+    for letter, (what, options) in zip("abcdefghij", VARIANTS.items(), strict=True):
+        what += ", shuffled" if shuffled else ", rising"
+        register(name + letter, evaluation, what, shuffled=shuffled, **options)

@@ -14,7 +14,7 @@ enum { SPL_BLOCK_ROWS = 128 };
 typedef struct {
     size_t order, dim;
     spl_simd level;
-    double *columns, *triangle;
+    double *columns, *triangle, *inverses;
 } spl_block;
 
 spl_status spl_block_alloc(size_t degree, size_t dim, spl_block *block, spl_error *error);

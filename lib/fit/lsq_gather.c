@@ -13,8 +13,14 @@
 #include "core/memory.h"
 #include "eval/locate.h"
 #include "fit/lsq_block.h"
+#include "fit/padding.h"
 
-enum { TRAY_BYTES = 8 << 20 };
+enum { TRAY_BYTES = 8 << 20, BATCH = 64 };
+
+struct place {
+    double x, w;
+    uint32_t cell, row;
+};
 
 struct tray {
     uint32_t cell, count;
@@ -42,25 +48,6 @@ struct spl_lsq_gather {
     struct cell *cells;
     double *held, *triangles;
 };
-
-spl_status spl_basis_pad(const spl_basis *basis, spl_basis *padded, size_t *offset,
-                         spl_error *error)
-{
-    *offset = 0;
-    if (!spl_basis_is_short(basis))
-        return spl_basis_copy(basis, padded, error);
-
-    size_t length = spl_knot_count(basis), order = basis->degree + 1;
-    const double *t = basis->knots;
-    size_t before = order - spl_count_up_to(t, length, t[0]);
-    size_t after = order - (length - spl_count_below(t, length, t[length - 1]));
-    spl_status status =
-        spl_basis_alloc(basis->degree, before + basis->count + after, padded, error);
-    for (size_t i = 0; status == SPL_OK && i < before + length + after; i++)
-        padded->knots[i] = t[i < before ? 0 : spl_min(i - before, length - 1)];
-    *offset = before;
-    return status;
-}
 
 /* Rows that come in order need only one. */
 static size_t useful_trays(const spl_points *known)
@@ -208,48 +195,64 @@ static void empty_tray(spl_lsq_gather *gather, size_t index)
     gather->digest.factor.rss += triangle.rss;
 }
 
-SPL_INLINE void add_row(spl_lsq_gather *gather, double x, double w, const double *values,
+SPL_INLINE void add_row(spl_lsq_gather *gather, const struct place *place, const double *values,
                         size_t dim)
 {
     double *ends = gather->digest.ends;
-    if (x <= ends[0] || x >= ends[SPL_ROW_VALUES + dim])
-        spl_ends_add(ends, x, w, values, dim);
+    if (place->x <= ends[0] || place->x >= ends[SPL_ROW_VALUES + dim])
+        spl_ends_add(ends, place->x, place->w, values, dim);
 
-    size_t cell = spl_locate(&gather->locator, x) - gather->padded.degree;
-    size_t index = cell & (gather->tray_count - 1);
+    size_t index = place->cell & (gather->tray_count - 1);
     struct tray *tray = &gather->trays[index];
-    if (tray->count == SPL_BLOCK_ROWS || (tray->cell != cell && tray->count > 0))
+    if (tray->count == SPL_BLOCK_ROWS || (tray->cell != place->cell && tray->count > 0))
         empty_tray(gather, index);
-    tray->cell = (uint32_t)cell;
-    double *row =
-        gather->waiting + (index * SPL_BLOCK_ROWS + tray->count++) * (SPL_ROW_VALUES + dim);
-    row[SPL_ROW_X] = x;
-    row[SPL_ROW_WEIGHT] = w;
+    double *row = gather->waiting + (index * SPL_BLOCK_ROWS + tray->count) * (SPL_ROW_VALUES + dim);
+    *tray = (struct tray){place->cell, tray->count + 1};
+    row[SPL_ROW_X] = place->x;
+    row[SPL_ROW_WEIGHT] = place->w;
     memcpy(row + SPL_ROW_VALUES, values, dim * sizeof *values);
+}
+
+/* Finds the places of the rows that take part, and returns their number. Done apart from filling
+ * the trays, these searches need not wait for each other. */
+SPL_INLINE size_t find_places(const spl_lsq_gather *gather, const spl_points *batch, bool fold,
+                              struct place *places, size_t *outside)
+{
+    const spl_locator locator = gather->locator;
+    size_t count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        double x = batch->x[i], w = batch->w ? batch->w[i] : 1;
+        if (x < locator.low || x >= locator.high) {
+            if (!fold && x != locator.high) {
+                ++*outside;
+                continue;
+            }
+            if (gather->padded.periodic)
+                x = spl_wrap((spl_range){locator.low, locator.high}, x, SPL_FROM_RIGHT);
+        }
+        size_t cell = spl_locate(&locator, x) - gather->padded.degree;
+        places[count] = (struct place){x, w, (uint32_t)cell, (uint32_t)i};
+        count += w > 0;
+    }
+    return count;
 }
 
 SPL_INLINE size_t add_points(spl_lsq_gather *gather, const spl_points *points, size_t stride,
                              bool fold, size_t dim)
 {
-    const spl_range domain = {gather->locator.low, gather->locator.high};
-    size_t outside = 0, added = 0;
+    size_t outside = 0;
     double weight = gather->digest.weight;
-    for (size_t i = 0; i < points->count; i++) {
-        double x = points->x[i], w = points->w ? points->w[i] : 1;
-        if (x < domain.low || x >= domain.high) {
-            if (!fold && x != domain.high) {
-                outside++;
-                continue;
-            }
-            x = gather->padded.periodic ? spl_wrap(domain, x, SPL_FROM_RIGHT) : x;
+    for (size_t first = 0; first < points->count; first += BATCH) {
+        const spl_points batch = {spl_min(BATCH, points->count - first), dim, points->x + first,
+                                  points->y + first * stride, points->w ? points->w + first : NULL};
+        struct place places[BATCH];
+        size_t count = find_places(gather, &batch, fold, places, &outside);
+        for (size_t i = 0; i < count; i++) {
+            add_row(gather, &places[i], batch.y + places[i].row * stride, dim);
+            weight += places[i].w;
         }
-        if (w > 0) {
-            add_row(gather, x, w, points->y + i * stride, dim);
-            weight += w;
-            added++;
-        }
+        gather->digest.points += count;
     }
-    gather->digest.points += added;
     gather->digest.weight = weight;
     return outside;
 }
@@ -284,23 +287,19 @@ static void close_cell(spl_lsq_gather *gather, size_t cell, spl_qr *factor)
     }
 }
 
-/* Leaves out the columns of the B-splines that padded a short basis. */
-static spl_status close_padded(spl_lsq_gather *gather, spl_error *error)
+static spl_status close_cells(spl_lsq_gather *gather, spl_error *error)
 {
-    spl_qr wide, *factor = &gather->digest.factor;
-    size_t order = gather->order, offset = gather->offset;
-    spl_status status = spl_qr_alloc(gather->padded.count, order, gather->dim, &wide, error);
-    for (size_t cell = 0; cell < gather->cell_count && status == SPL_OK; cell++)
-        close_cell(gather, cell, &wide);
-    for (size_t i = 0; i < wide.size; i++) {
-        double *row = spl_qr_row(&wide, i), entries[SPL_MAX_ORDER] = {0};
-        for (size_t j = spl_max(i, offset); j < spl_min(i + order, offset + factor->size); j++)
-            entries[j - offset] = row[j - i];
-        spl_qr_add(factor, 0, memcpy(row, entries, order * sizeof *row));
-    }
-    factor->rss += wide.rss;
+    spl_qr wide = {0}, *factor = &gather->digest.factor;
+    bool padded = gather->padded.count > factor->size;
+    if (padded &&
+        spl_qr_alloc(gather->padded.count, gather->order, gather->dim, &wide, error) != SPL_OK)
+        return SPL_NO_MEMORY;
+    for (size_t cell = 0; cell < gather->cell_count; cell++)
+        close_cell(gather, cell, padded ? &wide : factor);
+    if (padded)
+        spl_qr_unpad(&wide, gather->offset, factor);
     spl_qr_free(&wide);
-    return status;
+    return SPL_OK;
 }
 
 spl_status spl_lsq_gather_finish(spl_lsq_gather *gather, spl_digest *digest, spl_error *error)
@@ -313,12 +312,7 @@ spl_status spl_lsq_gather_finish(spl_lsq_gather *gather, spl_digest *digest, spl
     if (!gather->digest.sites)
         return SPL_NO_MEMORY;
 
-    spl_status status = SPL_OK;
-    if (spl_basis_is_short(&gather->digest.axes[0]))
-        status = close_padded(gather, error);
-    else
-        for (size_t cell = 0; cell < gather->cell_count; cell++)
-            close_cell(gather, cell, &gather->digest.factor);
+    spl_status status = close_cells(gather, error);
     if (status == SPL_OK) {
         *digest = gather->digest;
         gather->digest = (spl_digest){0};

@@ -24,9 +24,4 @@ spl_status spl_lsq_gather_finish(spl_lsq_gather *gather, spl_digest *digest, spl
 spl_status spl_lsq_digest(const spl_points *points, size_t stride, const spl_basis *basis,
                           spl_digest *digest, spl_error *error);
 
-/* Copies a basis; if it is short, with its end knots repeated until it is clamped. The given
- * B-splines are those from *offset on. */
-spl_status spl_basis_pad(const spl_basis *basis, spl_basis *padded, size_t *offset,
-                         spl_error *error);
-
 #endif

@@ -5,7 +5,7 @@
 #include "core/basis.h"
 #include "core/gauss.h"
 #include "core/memory.h"
-#include "fit/lsq_gather.h"
+#include "fit/padding.h"
 
 /* An equation with this scale misses by less than a rounding error of the others. */
 static const double EXACT = 0x1p28;

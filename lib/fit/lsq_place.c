@@ -142,7 +142,7 @@ spl_status spl_placement_grow(spl_placement *placement, size_t most, spl_error *
     return SPL_OK;
 }
 
-/* The distinct x for an odd degree, else the midpoints between them; less some at both ends or, in
+/* The distinct x, or the midpoints between them; less some at both ends or, in
  * a period, less the one that its start stands in for. Returns whether an x repeats. */
 static bool list_candidates(spl_placement *placement)
 {
@@ -154,7 +154,7 @@ static bool list_candidates(spl_placement *placement)
     size_t spare = space->periodic ? 1 : space->degree + 1;
     for (size_t i = skipped; i + spare < count + skipped; i++) {
         double middle = sites[i] + (sites[i + 1] - sites[i]) / 2;
-        double x = space->degree % 2 == 1 || middle == sites[i] ? sites[i + 1] : middle;
+        double x = placement->at_points || middle == sites[i] ? sites[i + 1] : middle;
         if (x < space->range.high)
             sites[placement->count++] = x;
     }
@@ -196,8 +196,7 @@ static spl_status search(spl_placement *placement, bool doubtful, spl_error *err
     status = spl_placement_grow(placement, placement->count, error);
     if (status != SPL_OK || !spl_placement_is_met(placement))
         return status == SPL_UNDETERMINED ? SPL_OK : status;
-    status = spl_placement_thin(placement, error);
-    return status == SPL_OK ? spl_placement_refit(placement, error) : status;
+    return spl_placement_thin(placement, error);
 }
 
 static spl_status place(spl_placement *placement, const spl_lsq_spec *spec, double *aims,
@@ -227,11 +226,12 @@ static spl_status place(spl_placement *placement, const spl_lsq_spec *spec, doub
                         : "");
 }
 
-spl_status spl_lsq_place_knots(const spl_points *points, const spl_space *space,
-                               const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error)
+static spl_status place_among(const spl_points *points, const spl_space *space,
+                              const spl_lsq_spec *spec, bool at_points, spl_lsq_fit *fit,
+                              spl_error *error)
 {
     size_t count = points->count;
-    spl_placement placement = {points, *points, *space, *spec, .count = 0};
+    spl_placement placement = {points, *points, *space, *spec, .at_points = at_points};
     double *storage = spl_alloc(count, (3 + points->dim) * sizeof *storage, error);
     placement.chosen = spl_alloc(count, sizeof *placement.chosen, error);
     spl_status status = SPL_NO_MEMORY;
@@ -246,5 +246,28 @@ spl_status spl_lsq_place_knots(const spl_points *points, const spl_space *space,
     *fit = placement.fit;
     free(placement.chosen);
     free(storage);
+    return status;
+}
+
+/* An even degree interpolates stably only with knots between the points, but may need fewer if they
+ * are at the points. */
+spl_status spl_lsq_place_knots(const spl_points *points, const spl_space *space,
+                               const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error)
+{
+    bool odd = space->degree % 2 == 1;
+    spl_status status = place_among(points, space, spec, odd, fit, error);
+    if (status != SPL_OK || odd || space->degree == 0 ||
+        4 * fit->spline.axes[0].count > 3 * points->count)
+        return status;
+
+    spl_lsq_fit other;
+    status = place_among(points, space, spec, true, &other, error);
+    bool fewer = status == SPL_OK && other.spline.axes[0].count < fit->spline.axes[0].count;
+    spl_lsq_fit_free(fewer ? fit : &other);
+    if (fewer)
+        *fit = other;
+    if (status != SPL_NO_MEMORY)
+        return SPL_OK;
+    spl_lsq_fit_free(fit);
     return status;
 }

@@ -1,5 +1,5 @@
-/* What the two halves of knot placement share: one adds knots until the target is met, and the
- * other moves and drops them while it stays met.
+/* What the parts of knot placement share. Knots are added until the target is met, and then
+ * spread, moved and dropped while it stays met.
  *
  * Knots are chosen among those of the interpolating spline. Every fit is then determined, and with
  * all of them it is as close as a fit can be. */
@@ -16,6 +16,7 @@ typedef struct {
     double limit; /* the target, or the rounding errors if those are larger */
     size_t effort;
 
+    bool at_points; /* where the candidates are; else between the points */
     size_t count;
     double *candidates;
     bool *chosen;
@@ -33,8 +34,10 @@ bool spl_placement_is_met(const spl_placement *placement);
 /* Adds knots to the fit until it meets the target or has `most` of them. */
 spl_status spl_placement_grow(spl_placement *placement, size_t most, spl_error *error);
 
-/* Looks for a choice of fewer knots than that of a fit which meets the target. It leaves the best
- * choice, but not its fit. */
+/* Replaces the fit by one on `count` knots, no more than it has, that share its errors evenly. */
+spl_status spl_placement_spread(spl_placement *placement, size_t count, spl_error *error);
+
+/* Replaces a fit that meets the target by one with fewer knots, if it finds any. */
 spl_status spl_placement_thin(spl_placement *placement, spl_error *error);
 
 static inline size_t spl_placement_size(const spl_placement *placement)

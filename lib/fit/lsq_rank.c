@@ -96,46 +96,66 @@ spl_status spl_lsq_check_rank(const spl_digest *digest, spl_position_shower *sho
     return match(digest, &digest->axes[0], show, error);
 }
 
-/* Stores, unless `knots` is NULL, and counts the knots of the splines of degree order - 1 that
- * have no penalty: they may break where the basis lets one of their derivatives jump. */
+/* The knots at which the splines without penalty may break: where the basis lets a derivative below
+ * `order` jump, once for each. Stores them unless `knots` is NULL, and returns their number. */
 static size_t list_breaks(const spl_basis *basis, size_t order, double *knots)
 {
     const double *t = basis->knots;
     size_t d = basis->degree, lag = d + 1 - order, count = 0;
-    for (size_t i = d + 1; i < basis->count; i++) {
-        bool inside = t[i] > t[d] && t[i] < t[basis->count];
-        if (inside && t[i] == t[i - lag] && knots)
-            knots[count] = t[i];
-        count += inside && t[i] == t[i - lag];
-    }
+    for (size_t i = d + 1; i < basis->count + basis->periodic; i++)
+        if (t[i] == t[i - lag]) {
+            if (knots)
+                knots[count] = t[i];
+            count++;
+        }
     return count;
 }
 
-/* Without breaks only constants are both periodic and free of penalty. With them the check is that
- * of an open curve, which errs on the safe side. */
+/* The period is made to start at the first break, which must be where `unpenalised` starts. */
+static spl_status match_from_break(const spl_digest *digest, spl_basis *unpenalised,
+                                   spl_position_shower *show, spl_error *error)
+{
+    spl_range period = spl_basis_domain(&digest->axes[0]);
+    double start = unpenalised->knots[unpenalised->degree];
+    unpenalised->knots[unpenalised->count] = period.high + (start - period.low);
+    spl_basis_extend(unpenalised);
+
+    size_t count = digest->site_count, before = spl_count_below(digest->sites, count, start);
+    spl_digest turned = {.sites = spl_alloc(count, sizeof(double), error), .site_count = count};
+    if (!turned.sites)
+        return SPL_NO_MEMORY;
+    for (size_t i = before; i < before + count; i++)
+        turned.sites[i - before] =
+            i < count ? digest->sites[i] : period.high + (digest->sites[i - count] - period.low);
+    spl_status status = match(&turned, unpenalised, show, error);
+    free(turned.sites);
+    return status;
+}
+
 spl_status spl_lsq_check_unpenalised(const spl_digest *digest, const spl_basis *padded,
                                      size_t order, spl_position_shower *show, spl_error *error)
 {
-    if (order == 0)
-        return SPL_OK;
-    size_t breaks = list_breaks(padded, order, NULL), d = padded->degree;
-    const double *t = padded->knots;
-    bool seam = spl_count_up_to(t, spl_knot_count(padded), t[d]) -
-                    spl_count_below(t, spl_knot_count(padded), t[d]) >
-                d + 1 - order;
-    if (padded->periodic && breaks == 0 && !seam)
+    /* Without breaks, only constants are both periodic and free of penalty. */
+    size_t breaks = order > 0 ? list_breaks(padded, order, NULL) : 0;
+    if (order == 0 || (padded->periodic && breaks == 0))
         return SPL_OK;
 
     spl_basis unpenalised;
-    spl_status status = spl_basis_alloc(order - 1, breaks + order, &unpenalised, error);
+    size_t first = order - padded->periodic;
+    spl_status status = spl_basis_alloc(order - 1, first + breaks, &unpenalised, error);
     if (status != SPL_OK)
         return status;
-    list_breaks(padded, order, unpenalised.knots + order);
-    unpenalised.knots[order - 1] = t[d];
-    unpenalised.knots[unpenalised.count] = t[padded->count];
-    spl_basis_extend(&unpenalised);
-    status = match(digest, &unpenalised, show, error);
-    if (status != SPL_OK)
+    unpenalised.periodic = padded->periodic;
+    unpenalised.knots[order - 1] = padded->knots[padded->degree];
+    unpenalised.knots[unpenalised.count] = padded->knots[padded->count];
+    list_breaks(padded, order, unpenalised.knots + first);
+    if (padded->periodic) {
+        status = match_from_break(digest, &unpenalised, show, error);
+    } else {
+        spl_basis_extend(&unpenalised);
+        status = match(digest, &unpenalised, show, error);
+    }
+    if (status == SPL_UNDETERMINED)
         spl_error_append(error, ", which a penalty of order %zu cannot make up for", order);
     spl_basis_free(&unpenalised);
     return status;

@@ -7,68 +7,43 @@
 #include "core/array.h"
 #include "core/memory.h"
 #include "fit/lsq.h"
+#include "fit/medians.h"
 
-enum { WINDOW = 7, MAX_STEPS = 200, MAX_ROUNDS = 10 };
+enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5 };
 
 /* In standard deviations: the first two keep 95% of the efficiency on normal errors. */
-static const double HUBER = 1.345, BISQUARE = 4.685, CLIP = 3, MEDIAN_DEVIATION = 0.6745;
+static const double HUBER = 1.345, BISQUARE = 4.685, CLIP = 3;
+static const double MEDIAN_DEVIATION = 0.6745;
 
 struct state {
     const spl_points *points;
     const spl_basis *basis;
     spl_lsq_fit fit;
-    double scale, least_scale;
+    double scale, rounding; /* of the errors, and the least that it can be */
     double change;          /* the most that a residual moved at the last fit */
     double *fitted, *tamed; /* `dim` for each row */
-    double *errors, *spare; /* for each row: the residual's size, times the root of its weight */
+    double *errors;         /* for each row: the residual's size, times the root of its weight */
+    double *roughness, *spare;
 };
 
-/* Reorders the values. */
-static double median(double *values, size_t count)
+/* Data with little noise would lose one point after another to the fit's own bias, if residuals
+ * were measured against the scale alone. */
+static double deviations_of(const struct state *state, size_t row)
 {
-    ptrdiff_t middle = (ptrdiff_t)count / 2, low = 0, high = (ptrdiff_t)count - 1;
-    while (low < high) {
-        double pivot = values[middle];
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                double moved = values[i];
-                values[i++] = values[j];
-                values[j--] = moved;
-            }
-        }
-        low = j < middle ? i : low;
-        high = i > middle ? j : high;
-    }
-    return values[middle];
+    return state->errors[row] / fmax(state->scale, state->roughness[row]);
 }
 
-static double root_weight(const spl_points *points, size_t row)
-{
-    return points->w ? sqrt(points->w[row]) : 1;
-}
-
-/* Running medians into `tamed`: a first guess that a few outliers in a row cannot move. */
-static void take_medians(struct state *state)
+static void survey(struct state *state)
 {
     const spl_points *points = state->points;
-    size_t count = points->count, dim = points->dim, size = spl_min(WINDOW, (count - 1) / 2 | 1);
-    for (size_t i = 0; i < count; i++) {
-        size_t first = spl_min(i - spl_min(i, size / 2), count - size);
-        for (size_t k = 0; k < dim; k++) {
-            double window[WINDOW];
-            for (size_t j = 0; j < size; j++)
-                window[j] = points->y[(first + j) * dim + k];
-            state->tamed[i * dim + k] = median(window, size);
-        }
-        state->spare[i] = root_weight(points, i) * spl_distance(state->tamed + i * dim, NULL, dim);
-    }
+    size_t count = points->count, dim = points->dim;
+    spl_running_medians(points, state->tamed);
+    spl_local_roughness(points, state->tamed, state->fitted, state->roughness);
+    for (size_t i = 0; i < count; i++)
+        state->spare[i] =
+            spl_root_weight(points, i) * spl_distance(state->tamed + i * dim, NULL, dim);
     double largest = spl_extent(state->spare, count, 1).high;
-    state->least_scale = fmax(1e-14 * median(state->spare, count), fmax(1e-16 * largest, DBL_MIN));
+    state->rounding = fmax(1e-14 * spl_median(state->spare, count), fmax(1e-16 * largest, DBL_MIN));
 }
 
 /* Fits other values or weights at the same x, and measures the result against the real values. */
@@ -82,7 +57,7 @@ static spl_status refit(struct state *state, const double *y, const double *w,
         status = spl_eval(&state->fit.spline, NULL, points->x, points->count, state->fitted, error);
     state->change = 0;
     for (size_t i = 0, dim = points->dim; i < points->count && status == SPL_OK; i++) {
-        double size = root_weight(points, i) *
+        double size = spl_root_weight(points, i) *
                       spl_distance(points->y + i * dim, state->fitted + i * dim, dim);
         state->change = fmax(state->change, fabs(size - state->errors[i]) - 1e-14 * size);
         state->errors[i] = size;
@@ -90,11 +65,11 @@ static spl_status refit(struct state *state, const double *y, const double *w,
     return status;
 }
 
-static void estimate_scale(struct state *state)
+static double estimate_scale(struct state *state)
 {
     size_t count = state->points->count;
     memcpy(state->spare, state->errors, count * sizeof(double));
-    state->scale = fmax(median(state->spare, count) / MEDIAN_DEVIATION, state->least_scale);
+    return fmax(spl_median(state->spare, count) / MEDIAN_DEVIATION, state->rounding);
 }
 
 static double huber(double deviations)
@@ -115,7 +90,7 @@ static spl_status reweigh(struct state *state, double (*weight)(double), const s
     const spl_points *points = state->points;
     for (size_t i = 0; i < points->count; i++)
         state->spare[i] =
-            (points->w ? points->w[i] : 1) * fmax(weight(state->errors[i] / state->scale), 1e-80);
+            (points->w ? points->w[i] : 1) * fmax(weight(deviations_of(state, i)), 1e-80);
     return refit(state, points->y, state->spare, spec, error);
 }
 
@@ -123,22 +98,25 @@ static spl_status settle_huber(struct state *state, const spl_lsq_spec *spec, sp
 {
     spl_status status = SPL_OK;
     for (int step = 0; step < MAX_STEPS / 4 && status == SPL_OK; step++) {
-        estimate_scale(state);
+        state->scale = estimate_scale(state);
         status = reweigh(state, huber, spec, error);
-        if (state->change < 0.01 * state->scale + 4 * state->least_scale)
+        if (state->change < 0.01 * state->scale + 4 * state->rounding)
             break;
     }
-    estimate_scale(state);
+    state->scale = estimate_scale(state);
     return status;
 }
 
-/* With the scale held fixed, every step lowers one and the same objective. */
+/* The scale may shrink while the outliers lose their hold. Once it is fixed, every step lowers one
+ * and the same objective. */
 static spl_status settle_bisquare(struct state *state, const spl_lsq_spec *spec, spl_error *error)
 {
     spl_status status = SPL_OK;
     for (int step = 0; step < MAX_STEPS && status == SPL_OK; step++) {
         status = reweigh(state, bisquare, spec, error);
-        if (state->change < 1e-7 * state->scale + 4 * state->least_scale)
+        if (step < SHRINKING_STEPS)
+            state->scale = fmin(state->scale, estimate_scale(state));
+        if (state->change < 1e-7 * state->scale + 4 * state->rounding)
             break;
     }
     return status;
@@ -149,9 +127,20 @@ static void clip_values(struct state *state)
 {
     const spl_points *points = state->points;
     for (size_t i = 0; i < points->count * points->dim; i++) {
-        double share = fmin(CLIP * state->scale / state->errors[i / points->dim], 1);
+        double share = fmin(CLIP / deviations_of(state, i / points->dim), 1);
         state->tamed[i] = state->fitted[i] + share * (points->y[i] - state->fitted[i]);
     }
+}
+
+/* A fit with more freedom than half the points would follow any outlier. */
+static spl_status fit_by_gcv(struct state *state, spl_lsq_spec spec, spl_error *error)
+{
+    spl_status status = refit(state, state->tamed, state->points->w, &spec, error);
+    spec.mode = SPL_LSQ_DF;
+    spec.amount = (double)(state->points->count + spec.penalty) / 2;
+    if (status == SPL_OK && state->fit.report.df > spec.amount)
+        status = refit(state, state->tamed, state->points->w, &spec, error);
+    return status;
 }
 
 /* Lambda is chosen on clipped values at their full weights. With the robust weights, the score
@@ -160,13 +149,12 @@ static spl_status choose_lambda(struct state *state, spl_lsq_spec *spec, spl_err
 {
     const spl_lsq_spec search = *spec;
     double df = 0;
-    take_medians(state);
     for (int round = 0;; round++) {
-        spl_status status = refit(state, state->tamed, state->points->w, &search, error);
-        if (status != SPL_OK || isnan(state->fit.report.lambda))
-            return status != SPL_OK ? status
-                                    : spl_fail(error, SPL_LIMIT,
-                                               "lambda is past the limit of a double; rescale x");
+        spl_status status = fit_by_gcv(state, search, error);
+        if (status != SPL_OK)
+            return status;
+        if (isnan(state->fit.report.lambda))
+            return spl_fail(error, SPL_LIMIT, "lambda is past the limit of a double; rescale x");
         spec->mode = SPL_LSQ_LAMBDA;
         spec->amount = state->fit.report.lambda;
         if (round == MAX_ROUNDS || fabs(state->fit.report.df - df) < 0.01 * df)
@@ -184,8 +172,9 @@ static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_er
 {
     spl_lsq_spec spec = *wanted;
     spec.covariance = spec.pinned = false;
+    survey(state);
     spl_status status = spec.mode == SPL_LSQ_GCV ? choose_lambda(state, &spec, error) : SPL_OK;
-    take_medians(state);
+    spl_running_medians(state->points, state->tamed);
     if (status == SPL_OK)
         status = refit(state, state->tamed, state->points->w, &spec, error);
     spec.pinned = wanted->pinned;
@@ -203,11 +192,12 @@ spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
     *fit = (spl_lsq_fit){0};
     size_t count = points->count;
     struct state state = {.points = points, .basis = basis};
-    state.errors = spl_alloc_zero(count, (2 + 2 * points->dim) * sizeof(double), error);
+    state.errors = spl_alloc_zero(count, (3 + 2 * points->dim) * sizeof(double), error);
     if (!state.errors)
         return SPL_NO_MEMORY;
     state.spare = state.errors + count;
-    state.fitted = state.spare + count;
+    state.roughness = state.spare + count;
+    state.fitted = state.roughness + count;
     state.tamed = state.fitted + count * points->dim;
 
     spl_status status = settle(&state, spec, error);

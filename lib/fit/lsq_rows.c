@@ -75,9 +75,11 @@ static spl_status select_rows(const spl_points *points, const spl_space *space, 
     for (size_t i = 0; i < points->count; i++)
         if (takes_part(kept, i, fold))
             order[count++] = i;
-    status = count > 0 ? reorder(kept, order, count, error)
-                       : spl_fail(error, SPL_BAD_DATA,
-                                  "no data: no row in the range has a positive weight");
+    if (count == 0)
+        status =
+            spl_fail(error, SPL_BAD_DATA, "no data: no row in the range has a positive weight");
+    else
+        status = reorder(kept, order, count, error);
     for (size_t i = 0; i < count && status == SPL_OK && space->periodic; i++)
         kept->storage[i] = spl_wrap(kept->space.range, kept->storage[i], SPL_FROM_RIGHT);
     free(order);

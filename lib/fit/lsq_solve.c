@@ -55,6 +55,18 @@ static spl_status search_lambda(const spl_lsq_model *model, double *log_lambda, 
     return status;
 }
 
+/* A smaller lambda would change only the rounding. Ties and pins can make equations depend on each
+ * other, and the rounding errors left of those must not outweigh the penalty where it alone
+ * decides. */
+static double least_log_lambda(const spl_lsq_model *model)
+{
+    if (model->spec->mode == SPL_LSQ_VANISHING)
+        return model->log_lambda.low - 25;
+    bool dependent = model->padded.periodic || model->spec->pinned || model->spec->shapes;
+    bool determined = !dependent || spl_lsq_check_rank(model->digest, NULL, NULL) == SPL_OK;
+    return determined ? -560 : model->log_lambda.low;
+}
+
 /* A lambda that was searched for goes through the figure reported, which so gives the same bits. */
 static spl_status choose_lambda(const spl_lsq_model *model, double *log_lambda, double *reported,
                                 spl_error *error)
@@ -69,23 +81,18 @@ static spl_status choose_lambda(const spl_lsq_model *model, double *log_lambda, 
         if (status != SPL_OK || isnan(*reported))
             return status;
     }
-    /* This far beyond its bounds, lambda changes nothing but the rounding. */
     double wanted = *reported > 0 ? (double)(logl(*reported) - log_unit) : -INFINITY;
-    *log_lambda = fmin(fmax(wanted, model->log_lambda.low - 25), model->log_lambda.high + 25);
+    *log_lambda = fmin(fmax(wanted, least_log_lambda(model)), model->log_lambda.high + 25);
     return SPL_OK;
 }
 
-static spl_status check_pins(const spl_lsq_model *model, const double *values, spl_error *error)
+static bool pins_hold(const spl_ladder *ladder, const double *values)
 {
-    const spl_ladder *ladder = &model->ladder;
     for (size_t i = 0; i < ladder->count * ladder->dim; i++)
         if (ladder->rungs[i / ladder->dim].role == SPL_RUNG_PIN &&
-            fabs(values[i] - ladder->sides[i]) > 1e-9 * fmax(fabs(ladder->sides[i]), 1))
-            return spl_fail(error, SPL_BAD_DATA,
-                            "no spline %s passes through both the first and the last point; do not "
-                            "pin the ends",
-                            model->spec->shapes ? "of that shape" : "on these knots");
-    return SPL_OK;
+            !(fabs(values[i] - ladder->sides[i]) <= 1e-9 * fmax(fabs(ladder->sides[i]), 1)))
+            return false;
+    return true;
 }
 
 static spl_status add_covariance(const spl_lsq_model *model, const double *factor,
@@ -124,8 +131,12 @@ static spl_status solve_at(const spl_lsq_model *model, double log_lambda, spl_ls
         status = spl_ladder_solve(ladder, factor, coefs, values, error);
     if (status == SPL_OK && model->spec->shapes)
         status = spl_ladder_solve_bounded(ladder, scales, coefs, values, &fit->report.df, error);
-    if (status == SPL_OK)
-        status = check_pins(model, values, error);
+    if (model->spec->pinned &&
+        (status == SPL_OK ? !pins_hold(ladder, values) : status == SPL_BAD_DATA))
+        status = spl_fail(error, SPL_BAD_DATA,
+                          "no spline %s passes through both the first and the last point; do not "
+                          "pin the ends",
+                          model->spec->shapes ? "of that shape" : "on these knots");
     if (status == SPL_OK && model->spec->covariance)
         status = add_covariance(model, factor, &fit->report, error);
     for (size_t i = 0; i < model->digest->factor.size * dim && status == SPL_OK; i++)

@@ -1,5 +1,5 @@
-/* Thinning out knots: drop those that are missed least, move the others to make up for them, and
- * add knots again where the target is missed. If that leaves no fewer, try with half as many. */
+/* Thinning out knots: spread fewer of them evenly, or drop those that are missed least and move the
+ * others; then add knots again where the target is missed. If that leaves no fewer, aim lower. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -133,22 +133,47 @@ static spl_status recover(struct thinning *thinning, size_t most, spl_error *err
     return status == SPL_OK ? spl_placement_grow(placement, most, error) : status;
 }
 
-static spl_status thin(struct thinning *thinning, bool *best, spl_error *error)
+/* Each tries to meet the target with fewer knots, about `wanted` fewer. `failures` counts the
+ * attempts at a single one that have failed in a row. */
+typedef spl_status attempt(struct thinning *thinning, size_t wanted, size_t failures,
+                           spl_error *error);
+
+static spl_status try_spreading(struct thinning *thinning, size_t wanted, size_t failures,
+                                spl_error *error)
 {
     spl_placement *placement = thinning->placement;
-    size_t size = spl_placement_size(placement), wanted = size / 8 + 1, skipped = 0;
+    size_t size = spl_placement_size(placement);
+    spl_status status = spl_placement_spread(placement, size - wanted, error);
+    for (size_t i = 0; i < 2 + failures && status == SPL_OK && !spl_placement_is_met(placement);
+         i++)
+        status = spl_placement_spread(placement, size - wanted, error);
+    return status == SPL_OK ? spl_placement_grow(placement, size - 1, error) : status;
+}
+
+static spl_status try_dropping(struct thinning *thinning, size_t wanted, size_t failures,
+                               spl_error *error)
+{
+    size_t size = spl_placement_size(thinning->placement);
+    spl_status status = drop_knots(thinning, failures, wanted, error);
+    return status == SPL_OK ? recover(thinning, size - 1, error) : status;
+}
+
+/* Leaves the best choice, and its fit. */
+static spl_status thin(struct thinning *thinning, attempt *try, bool *best, spl_error *error)
+{
+    spl_placement *placement = thinning->placement;
+    size_t size = spl_placement_size(placement), wanted = size / 8 + 1, failures = 0;
     memcpy(best, placement->chosen, placement->count);
-    while (skipped < spl_min(size, LAST_TRIES) && !is_spent(thinning)) {
-        spl_status status = drop_knots(thinning, skipped, wanted, error);
-        if (status == SPL_OK)
-            status = recover(thinning, size - 1, error);
-        if (status == SPL_OK && spl_placement_is_met(placement)) {
+    while (failures < spl_min(size, LAST_TRIES) && !is_spent(thinning)) {
+        spl_status status = try(thinning, spl_min(wanted, size), failures, error);
+        if (status == SPL_OK && spl_placement_is_met(placement) &&
+            spl_placement_size(placement) < size) {
             size = spl_placement_size(placement);
-            skipped = 0;
+            failures = 0;
             memcpy(best, placement->chosen, placement->count);
             continue;
         }
-        skipped += wanted == 1;
+        failures += wanted == 1;
         wanted = (wanted + 1) / 2;
         memcpy(placement->chosen, best, placement->count);
         if (status != SPL_NO_MEMORY)
@@ -169,7 +194,9 @@ spl_status spl_placement_thin(spl_placement *placement, spl_error *error)
                                                    tolerance, &thinning.local, error)
                              : SPL_NO_MEMORY;
     if (status == SPL_OK)
-        status = thin(&thinning, best, error);
+        status = thin(&thinning, try_spreading, best, error);
+    if (status == SPL_OK)
+        status = thin(&thinning, try_dropping, best, error);
     spl_lsq_local_free(&thinning.local);
     free(best);
     return status;

@@ -112,3 +112,14 @@ within() (
     seq 3000000 >column
     refuses 1 memory within 30000 spline-interp column
 }
+
+@test "local methods, nets and quasi-interpolants survive any failed allocation" {
+    prepare
+    survives spline-interp -m pchip --range -1,9 table
+    survives spline-interp --repeats derivatives --sort points
+    survives spline-make --bezier --grid 2,4 -w w table
+    survives spline-quasi --vars 2 -m l2,points --knot-vector 0,1,2,3,4,5,6,7 --sites
+    survives spline-quasi -m l2 -k 1 --knot-vector -1,0,1,2 function.json
+    survives spline-quasi -k 1 --knots 1,2.5,3,4.5,6,6.5 table
+    survives spline-quasi -m local --every 2 --follow table
+}

@@ -7,6 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#if defined(__x86_64__) && defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
 #include "io/powers.h"
 
 #define HIDDEN_BIT (UINT64_C(1) << SPL_FRACTION_BITS)
@@ -175,6 +179,31 @@ struct figures {
     int count;
 };
 
+#if defined(__x86_64__) && defined(__SSE2__)
+
+/* Spells two numbers of eight digits. Each step halves all the groups of digits. */
+static inline void spell(uint64_t upper, uint64_t lower, struct figures *figures)
+{
+    __m128i eights = _mm_set_epi64x((long long)lower, (long long)upper);
+    __m128i high = _mm_srli_epi64(_mm_mul_epu32(eights, _mm_set1_epi64x(109951163)), 40);
+    __m128i low = _mm_sub_epi32(eights, _mm_mul_epu32(high, _mm_set1_epi64x(10000)));
+    __m128i fours = _mm_or_si128(high, _mm_slli_epi64(low, 32));
+    high = _mm_srli_epi16(_mm_mulhi_epu16(fours, _mm_set1_epi32(5243)), 3);
+    low = _mm_sub_epi16(fours, _mm_madd_epi16(high, _mm_set1_epi32(100)));
+    __m128i pairs = _mm_or_si128(high, _mm_slli_epi32(low, 16));
+    high = _mm_mulhi_epu16(pairs, _mm_set1_epi16(6554));
+    __m128i ones =
+        _mm_sub_epi16(_mm_slli_epi16(pairs, 8), _mm_mullo_epi16(high, _mm_set1_epi16(2559)));
+
+    unsigned nonzero = (unsigned)_mm_movemask_epi8(_mm_cmpgt_epi8(ones, _mm_setzero_si128()));
+    __m128i text = _mm_or_si128(ones, _mm_set1_epi8('0'));
+    figures->count = 32 - __builtin_clz(nonzero);
+    figures->first = (uint64_t)_mm_cvtsi128_si64(text);
+    figures->second = (uint64_t)_mm_cvtsi128_si64(_mm_unpackhi_epi64(text, text));
+}
+
+#else
+
 /* The eight digits of a number, the first in the lowest byte. Each step halves all the groups. */
 static inline uint64_t spread_digits(uint64_t number)
 {
@@ -184,14 +213,21 @@ static inline uint64_t spread_digits(uint64_t number)
     return __builtin_bswap64(ones);
 }
 
-static inline struct figures figures_of(uint64_t digits)
+static inline void spell(uint64_t upper, uint64_t lower, struct figures *figures)
+{
+    uint64_t first = spread_digits(upper), second = spread_digits(lower);
+    int count = (second ? 16 : 8) - __builtin_clzll(second ? second : first) / 8;
+    *figures = (struct figures){first + SPL_ZEROS, second + SPL_ZEROS, 0, count};
+}
+
+#endif
+
+static inline void find_figures(uint64_t digits, struct figures *figures)
 {
     uint64_t upper = digits / 1000000000, tens = digits / 10, last = digits - 10 * tens;
-    uint64_t first = spread_digits(upper), second = spread_digits(tens - upper * 100000000);
-    int in_second = -(second != 0);
-    int count = 8 + (8 & in_second) - __builtin_clzll(second ? second : first) / 8;
-    count += (MOST_DIGITS - count) & -(last != 0);
-    return (struct figures){first + SPL_ZEROS, second + SPL_ZEROS, (char)('0' + last), count};
+    spell(upper, tens - upper * 100000000, figures);
+    figures->last = (char)('0' + last);
+    figures->count += (MOST_DIGITS - figures->count) & -(last != 0);
 }
 
 static inline void put_figures(const struct figures *figures, char *text)
@@ -235,7 +271,8 @@ static inline char *put_exponent(int exponent, char *text)
 static inline __attribute__((always_inline)) char *put_decimal(bool negative, struct decimal number,
                                                                char *text)
 {
-    struct figures figures = figures_of(number.digits);
+    struct figures figures;
+    find_figures(number.digits, &figures);
     int point = number.power + MOST_DIGITS;
     *text = '-';
     text += negative;

@@ -103,6 +103,15 @@ static inline const char *spl_scan_exponent(const char *text, int *power)
     return *power >= SPL_LEAST_POWER && *power <= SPL_GREATEST_POWER ? text + count : NULL;
 }
 
+/* Whether a number of `count` digits, all scanned, starts as 0.00... with so many zeros that the
+ * rest fits in a word. */
+static inline bool spl_fits_without_zeros(const char *text, ptrdiff_t count)
+{
+    uint64_t differences = spl_load_word(text) ^ spl_load_word("0.000000");
+    int zeros = __builtin_ctzll(differences | UINT64_C(1) << 48) / 8 - 1;
+    return count - zeros <= SPL_WORD_DIGITS;
+}
+
 /* Reads an ordinary number from text of which SPL_NUMBER_REACH bytes may be looked at. NULL means
  * that slower code must decide. `strict` leaves to that code what JSON forbids: a leading zero, and
  * a point without a digit on each side. */
@@ -124,7 +133,7 @@ SPL_ALWAYS_INLINE const char *spl_number_scan(const char *text, char point, bool
         if (strict && power == 0)
             return NULL;
     }
-    if (count < 1 || count > SPL_WORD_DIGITS)
+    if (count < 1 || (count > SPL_WORD_DIGITS && !spl_fits_without_zeros(start, count)))
         return NULL;
     if ((*at | ' ') == 'e' && !(at = spl_scan_exponent(at + 1, &power)))
         return NULL;

@@ -37,8 +37,7 @@ static inline int spl_binary_exponent(int power)
 static inline spl_wide spl_multiply(uint64_t a, uint64_t b)
 {
 #ifdef __SIZEOF_INT128__
-    __uint128_t product = (__uint128_t)a * b;
-    return (spl_wide){(uint64_t)(product >> 64), (uint64_t)product};
+    return (spl_wide){(uint64_t)((__uint128_t)a * b >> 64), a * b};
 #else
     uint64_t a_low = a & UINT32_MAX, b_low = b & UINT32_MAX;
     uint64_t first = (a >> 32) * b_low + (a_low * b_low >> 32);

@@ -250,6 +250,8 @@ TEST(random_texts_are_read_right)
         for (size_t j = 0; j < length; j++)
             text[j] = (char)('0' + random_below(10));
         text[random_below(length + 2)] = '.';
+        if (i % 5 == 0)
+            memcpy(text, "0.00000000", random_below(11));
         text[length] = '\0';
         if (i % 3 == 0)
             snprintf(text + length, 13, "e%d", (int)random_below(700) - 360);

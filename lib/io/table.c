@@ -138,6 +138,8 @@ static spl_status begin_set(spl_table_reader *reader, spl_table *table, bool *fo
         *error = reader->pending_error;
     if (status == SPL_OK)
         status = spl_reader_survey(reader, found, error);
+    /* Later blocks may depend on a header that could not be kept. */
+    reader->text.broken |= status == SPL_NO_MEMORY;
     if (status != SPL_OK)
         return status;
     table->vars = spl_max(reader->options->vars, 1);

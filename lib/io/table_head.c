@@ -27,8 +27,8 @@ typedef struct {
 static void count_fields(outline *line, const spl_dialect *dialect)
 {
     spl_field field;
-    for (spl_fields fields = spl_fields_of(line->slice, dialect); spl_fields_next(&fields, &field);
-         line->width++) {
+    for (spl_fields fields = spl_fields_of(line->slice, dialect);
+         line->width <= SPL_MAX_COLUMNS && spl_fields_next(&fields, &field); line->width++) {
         spl_cell_kind kind = spl_cell_classify(field, dialect);
         line->starts_with_missing |= line->width == 0 && kind == SPL_CELL_MISSING;
         line->empties += kind == SPL_CELL_EMPTY;
@@ -246,7 +246,7 @@ spl_status spl_head_find(spl_slice lines, size_t line, const spl_dialect *dialec
         describe_head(&found, row, head);
     free(found.items);
     if (status == SPL_OK && head->width > SPL_MAX_COLUMNS)
-        return spl_fail_line(error, SPL_LIMIT, head->line, "%zu columns are past the limit of %d",
-                             head->width, SPL_MAX_COLUMNS);
+        return spl_fail_line(error, SPL_LIMIT, head->line,
+                             "the row has more columns than the limit of %d", SPL_MAX_COLUMNS);
     return status;
 }

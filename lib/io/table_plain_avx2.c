@@ -226,6 +226,7 @@ KERNEL const char *parse_pair(const spl_plain_rows *rows, const char *at, size_t
 KERNEL const char *parse_pairs(const spl_plain_rows *shared, const char *at, const char *limit,
                                size_t *count)
 {
+    /* Copies can stay in registers. */
     const spl_plain_column columns[2] = {shared->columns[0], shared->columns[1]};
     spl_plain_rows rows = *shared;
     rows.columns = columns;
@@ -236,17 +237,17 @@ KERNEL const char *parse_pairs(const spl_plain_rows *shared, const char *at, con
     return at;
 }
 
-SPL_TARGET_AVX2 const char *spl_plain_parse_avx2(const spl_plain_rows *shared, spl_slice lines,
+SPL_TARGET_AVX2 const char *spl_plain_parse_avx2(const spl_plain_rows *rows, spl_slice lines,
                                                  size_t *count)
 {
     if (spl_slice_length(lines) <= MARGIN)
         return lines.text;
-    const spl_plain_rows rows = *shared;
+    const spl_plain_rows copy = *rows;
     const char *at = lines.text, *limit = lines.end - MARGIN, *next;
-    if (rows.numbers == 2 && !rows.columns[0].is_weight && !rows.columns[1].is_weight)
-        at = parse_pairs(shared, at, limit, count);
+    if (rows->numbers == 2 && !rows->columns[0].is_weight && !rows->columns[1].is_weight)
+        at = parse_pairs(rows, at, limit, count);
     size_t row = *count;
-    for (size_t last = row + STRETCH; row < last && (next = parse_row(&rows, at, limit, row));
+    for (size_t last = row + STRETCH; row < last && (next = parse_row(&copy, at, limit, row));
          row++)
         at = next;
     *count = row;

@@ -36,8 +36,8 @@ static cut cut_line(spl_slice line, spl_dialect dialect, candidate by)
     if (by != BLANKS && !spl_slice_has(line, dialect.separator))
         return made;
     spl_field field;
-    for (spl_fields fields = spl_fields_of(line, &dialect); spl_fields_next(&fields, &field);
-         made.width++) {
+    for (spl_fields fields = spl_fields_of(line, &dialect);
+         made.width <= SPL_MAX_COLUMNS && spl_fields_next(&fields, &field); made.width++) {
         spl_cell_kind kind = spl_cell_classify(field, &dialect);
         bool has_space = by == TAB && !field.quoted && spl_slice_has(field.slice, ' ');
         if (kind == SPL_CELL_TEXT) {

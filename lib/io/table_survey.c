@@ -3,7 +3,7 @@
 #include "io/table_reader.h"
 
 /* Text without a row in it is given up after this much. */
-enum { LONGEST_HEAD = 8 << 20, MOST_TITLE_BLOCKS = 100 };
+enum { LONGEST_HEAD = 2 << 20, MOST_TITLE_BLOCKS = 100 };
 
 spl_status spl_reader_advance(spl_table_reader *reader, bool *found, spl_error *error)
 {

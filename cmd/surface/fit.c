@@ -1,6 +1,7 @@
 /* The choice between the fits for a full grid and those for points in any position. */
 #include <string.h>
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "surface/job.h"
 
@@ -26,6 +27,19 @@ static size_t line_of(const surface_job *job, size_t point)
                : 0;
 }
 
+/* Values come with an error of some roundings of the largest coefficient. */
+static void warn_if_wild(const cli *run, const spl_grid *grid, const spl_spline *spline)
+{
+    spl_range data = spl_extent(grid->values, spl_grid_size(grid) * grid->dim, 1);
+    spl_range coefs = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
+    double growth = fmax(-coefs.low, coefs.high) / fmax(-data.low, data.high);
+    if (growth > 1e9 && isfinite(growth))
+        cli_warn(run, 0,
+                 "the surface's coefficients are %.1g times as large as the data, which "
+                 "costs as much in accuracy; use a lower degree",
+                 growth);
+}
+
 spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_error *error)
 {
     const spl_axis_fit *axes = job->settings->axes;
@@ -38,6 +52,8 @@ spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_er
     if (status == SPL_UNDETERMINED && !exact)
         spl_error_append(error, "; use fewer --intervals or other --knots%s",
                          job->settings->mode == SURFACE_GRID_ONLY ? "" : ", or --smooth gcv");
+    if (status == SPL_OK && exact)
+        warn_if_wild(job->run, grid, &spline);
     if (status == SPL_OK && !exact)
         status = spl_grid_report(grid, &spline, &report, error);
     if (status == SPL_OK)
@@ -46,13 +62,23 @@ spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_er
     return status;
 }
 
+/* An end of a range, in no more digits than its length calls for. */
+static spl_shown show_end(double x, spl_range range, bool time)
+{
+    spl_shown shown = cli_show_position(x, time);
+    double digits = 4 + log10(fmax(fabs(x) / (range.high - range.low), 1));
+    if (!time && digits < 16)
+        snprintf(shown.text, sizeof shown.text, "%.*g", (int)ceil(digits), x);
+    return shown;
+}
+
 static void explain_undetermined(const surface_job *job, size_t vars, const spl_range *weak,
                                  spl_error *error)
 {
     for (size_t a = 0; a < vars; a++)
         spl_error_append(error, " %s [%s, %s]", a == 0 ? "in" : "x",
-                         cli_show_position(weak[a].low, job->table->time[a]).text,
-                         cli_show_position(weak[a].high, job->table->time[a]).text);
+                         show_end(weak[a].low, weak[a], job->table->time[a]).text,
+                         show_end(weak[a].high, weak[a], job->table->time[a]).text);
     if (!surface_smooths(job->settings) && job->settings->merge)
         spl_error_append(error, "; use --smooth gcv, or summarise again on fewer knots");
     else if (!surface_smooths(job->settings))

@@ -170,32 +170,3 @@ double spl_front_absorb(spl_front *front, size_t first)
 {
     return front->level == SPL_SIMD_BASELINE ? absorb(front, first) : absorb_avx2(front, first);
 }
-
-SPL_INLINE void combine(const double *rows, size_t count, size_t stride, const double *factors,
-                        double *restrict sum)
-{
-    memset(sum, 0, stride * sizeof *sum);
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4, rows += 4 * stride, factors += 4)
-        for (size_t j = 0; j < stride / TILE * TILE; j++)
-            sum[j] += (factors[0] * rows[j] + factors[1] * rows[stride + j]) +
-                      (factors[2] * rows[2 * stride + j] + factors[3] * rows[3 * stride + j]);
-    for (; i < count; i++, rows += stride, factors++)
-        for (size_t j = 0; j < stride / TILE * TILE; j++)
-            sum[j] += factors[0] * rows[j];
-}
-
-SPL_TARGET_AVX2 static void combine_avx2(const double *rows, size_t count, size_t stride,
-                                         const double *factors, double *sum)
-{
-    combine(rows, count, stride, factors, sum);
-}
-
-void spl_combine_rows(spl_simd level, const double *rows, size_t count, size_t stride,
-                      const double *factors, double *sum)
-{
-    if (level == SPL_SIMD_BASELINE)
-        combine(rows, count, stride, factors, sum);
-    else
-        combine_avx2(rows, count, stride, factors, sum);
-}

@@ -32,8 +32,4 @@ void spl_front_free(spl_front *front);
  * was left of its right-hand sides. */
 double spl_front_absorb(spl_front *front, size_t first);
 
-/* Writes the sum of factors[i] times row i, over `count` rows of a padded stride. */
-void spl_combine_rows(spl_simd level, const double *rows, size_t count, size_t stride,
-                      const double *factors, double *sum);
-
 #endif

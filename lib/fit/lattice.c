@@ -62,7 +62,7 @@ static spl_status find_lines(const spl_scatter *points, spl_grid *grid, bool *de
         size_t end = spl_min(2 * first + FIRST_BATCH, points->count);
         for (size_t a = 0; a < points->vars && status == SPL_OK; a++)
             status = add_lines(points, first, end, a, grid, error);
-        *dense = spl_grid_size(grid) <= 2 * points->count;
+        *dense = spl_grid_size(grid) < 2 * points->count;
         first = end;
     }
     return status;

@@ -160,7 +160,9 @@ spl_status spl_plate_new(const spl_spline *shape, spl_plate *plate, spl_error *e
         plate->order = spl_min(plate->order, shape->axes[a].degree);
     }
     if (plate->order == 0)
-        return spl_fail(error, SPL_BAD_DATA, "smoothing needs degree 1 or more on every axis");
+        return spl_fail(error, SPL_BAD_DATA,
+                        "smoothing needs degree 1 or more on every axis; raise the degree, or fit "
+                        "on given knots without it");
     plate->log_unit = ((double)shape->vars - 2 * (double)plate->order) * log(longest);
     plate->log_stiff = log(1e4) + 2 * (double)plate->order * log(longest) - log_volume;
 

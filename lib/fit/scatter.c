@@ -8,15 +8,15 @@
 #include "core/error.h"
 #include "core/memory.h"
 
-enum { CELLS_PER_POINT = 4, MAX_ASPECT = 4 };
+enum { CELLS_PER_POINT = 4, MAX_ASPECT = 4, UNFELT_ASPECT = 100, FULL_LINE = 4 };
 
 /* The most cells that keep a search for lambda quick, for cubics. */
-static const size_t CELL_BUDGETS[SPL_MAX_VARS + 1] = {0, 1000, 2500, 216, 16, 1, 1, 1, 1};
+static const size_t CELL_BUDGETS[SPL_MAX_VARS + 1] = {0, 1000, 1600, 216, 16, 1, 1, 1, 1};
 
 /* The distinct parameters along one axis. */
 struct sites {
     double *x;
-    size_t count, intervals;
+    size_t count, intervals, most_intervals;
     spl_range range;
 };
 
@@ -34,6 +34,7 @@ static spl_status find_sites(const spl_scatter *points, size_t axis, const spl_s
     spl_status status = spl_sort(sites->x, points->count + 2, error);
     sites->count = spl_unique(sites->x, points->count + 2);
     sites->intervals = 1;
+    sites->most_intervals = sites->count - 1;
     return status;
 }
 
@@ -45,21 +46,39 @@ static size_t cell_budget(const spl_scatter *points, const spl_space *spaces)
     return spl_min((size_t)budget, spl_max(CELLS_PER_POINT * points->count, 64));
 }
 
+static double length_of(const struct sites *axis)
+{
+    return axis->range.high - axis->range.low;
+}
+
+/* Along an axis far longer than another the penalty is hardly felt, and only a lack of knots keeps
+ * the fit smooth. The lines of a grid hold enough points to stand on their own. */
+static void restrain_long_axes(struct sites *axes, size_t vars, size_t points)
+{
+    double shortest = INFINITY;
+    for (size_t a = 0; a < vars; a++)
+        shortest = fmin(shortest, length_of(&axes[a]));
+    size_t most = (size_t)ceil(pow((double)points, 1 / (double)vars) / 2);
+    for (struct sites *axis = axes; axis < axes + vars; axis++)
+        if (length_of(axis) > UNFELT_ASPECT * shortest && axis->count * FULL_LINE > points)
+            axis->most_intervals = spl_min(axis->most_intervals, most);
+}
+
 /* Keeps the cells near to square, as the penalty knows no direction. But a short axis may just be
  * in another unit, and so is not starved; and no axis gets more knots than it has sites. */
 static void share_out(struct sites *axes, size_t vars, size_t budget)
 {
     double longest = 0;
     for (size_t a = 0; a < vars; a++)
-        longest = fmax(longest, axes[a].range.high - axes[a].range.low);
+        longest = fmax(longest, length_of(&axes[a]));
     for (size_t cells = 1;;) {
         struct sites *chosen = NULL;
         double widest = 0;
         for (struct sites *axis = axes; axis < axes + vars; axis++) {
-            double length = fmax((axis->range.high - axis->range.low) / longest, 1.0 / MAX_ASPECT);
+            double length = fmax(length_of(axis) / longest, 1.0 / MAX_ASPECT);
             double width = length / (double)axis->intervals;
-            if (axis->intervals + 1 < axis->count && cells + cells / axis->intervals <= budget &&
-                width > widest * (1 + 1e-9)) {
+            if (axis->intervals < axis->most_intervals &&
+                cells + cells / axis->intervals <= budget && width > widest * (1 + 1e-9)) {
                 chosen = axis;
                 widest = width;
             }
@@ -73,7 +92,7 @@ static void share_out(struct sites *axes, size_t vars, size_t budget)
 /* The mean of the shares of the range and of the sites that lie below site `index`. */
 static double share_below(const struct sites *sites, size_t index)
 {
-    double of_range = (sites->x[index] - sites->range.low) / (sites->range.high - sites->range.low);
+    double of_range = (sites->x[index] - sites->range.low) / length_of(sites);
     return (of_range + (double)index / (double)(sites->count - 1)) / 2;
 }
 
@@ -81,7 +100,7 @@ static double share_below(const struct sites *sites, size_t index)
  * nearly coincide would let the penalty of one thin cell swamp the others. */
 static size_t place_knots(const struct sites *sites, double *knots)
 {
-    double least = (sites->range.high - sites->range.low) / (double)sites->intervals / 1000;
+    double least = length_of(sites) / (double)sites->intervals / 1000;
     size_t count = 0, i = 0;
     for (size_t j = 1; j < sites->intervals; j++) {
         double share = (double)j / (double)sites->intervals;
@@ -120,8 +139,10 @@ spl_status spl_scatter_bases(const spl_scatter *points, const spl_space *spaces,
     spl_status status = SPL_OK;
     for (size_t a = 0; a < vars && open && status == SPL_OK; a++)
         status = find_sites(points, a, &spaces[a], &sites[a], error);
-    if (open && status == SPL_OK)
+    if (open && status == SPL_OK) {
+        restrain_long_axes(sites, vars, points->count);
         share_out(sites, vars, cell_budget(points, spaces));
+    }
     for (size_t a = 0; a < vars && status == SPL_OK; a++) {
         status = open ? basis_on_sites(spaces[a], &sites[a], &bases[a], error)
                       : spl_space_basis(&spaces[a], points->count > 0 ? points->x + a : NULL,

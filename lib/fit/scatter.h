@@ -12,7 +12,7 @@ typedef struct {
 } spl_scatter;
 
 typedef enum {
-    SPL_LATTICE_NONE,    /* the points fill less than half of the grid through them */
+    SPL_LATTICE_NONE,    /* the points fill at most half of the grid through them */
     SPL_LATTICE_REPEATS, /* two are at one crossing */
     SPL_LATTICE_HOLES,
     SPL_LATTICE_FULL

@@ -1,13 +1,34 @@
 /* Multifrontal QR: each box reduces the triangles of its halves, or the rows of its cells. */
 #include "fit/system.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
+#include "core/threads.h"
 
 enum { BLOCK = SPL_FRONT_BLOCK, THREAD_WORTH = 30000 };
+
+static const spl_cells *cells_of(const spl_system *system, spl_part part)
+{
+    return part == SPL_PART_DATA ? system->data : &system->plate->rows;
+}
+
+static size_t pivot_count(const spl_system *system, const spl_box *box)
+{
+    return box->size + system->planes;
+}
+
+/* The rows that a box keeps; the planes' are the root's. */
+static size_t kept_count(const spl_system *system, const spl_box *box)
+{
+    return box == system->root ? pivot_count(system, box) : box->own;
+}
+
+/* Where a column of `half`, from its `own` on, lies in the box around it. */
+static size_t place_in(const spl_box *half, const spl_box *box, size_t column)
+{
+    return column < half->size ? half->places[column] : box->size + column - half->size;
+}
 
 static bool is_pin(const spl_system *system, size_t coef)
 {
@@ -17,17 +38,18 @@ static bool is_pin(const spl_system *system, size_t coef)
     return false;
 }
 
-void spl_leaf_row(const spl_system *system, const spl_box *leaf, size_t cell, spl_part part,
-                  size_t index, double *row)
+/* Adds row `index` of a leaf's cell number `cell` to `row`, which has the leaf's columns. */
+static void leaf_row(const spl_system *system, const spl_box *leaf, size_t cell, spl_part part,
+                     size_t index, double *row)
 {
-    const spl_cells *cells = spl_part_cells(system, part);
+    const spl_cells *cells = cells_of(system, part);
     const double *entries = spl_cell_row(cells, leaf->cells[cell], index) - index;
     const uint32_t *columns = leaf->columns + cell * cells->width;
     double factor = part == SPL_PART_DATA ? 1 : system->strength;
     for (size_t j = index; j < cells->width; j++)
         row[columns[j]] += factor * entries[j];
     for (size_t k = 0; k < cells->shape.dim; k++)
-        row[spl_box_pivots(system, leaf) + k] = entries[cells->width + k];
+        row[pivot_count(system, leaf) + k] = entries[cells->width + k];
 
     for (size_t k = 0; system->plate && k < system->planes && part == SPL_PART_DATA; k++) {
         const double *plane = system->plate->planes + k;
@@ -45,12 +67,12 @@ static void reduce_leaf(const spl_system *system, const spl_box *leaf, spl_front
 {
     size_t width = system->data->width, filled = 0;
     for (int part = system->plate ? SPL_PART_PENALTY : SPL_PART_DATA; part >= 0; part--) {
-        const spl_cells *cells = spl_part_cells(system, (spl_part)part);
+        const spl_cells *cells = cells_of(system, (spl_part)part);
         for (size_t i = 0; i < leaf->cell_count * width; i++) {
             if (spl_cell_row(cells, leaf->cells[i / width], i % width)[0] == 0)
                 continue;
-            spl_leaf_row(system, leaf, i / width, (spl_part)part, i % width,
-                         front->block + filled++ % BLOCK * front->stride);
+            leaf_row(system, leaf, i / width, (spl_part)part, i % width,
+                     front->block + filled++ % BLOCK * front->stride);
             if (filled % BLOCK == 0)
                 spl_front_absorb(front, 0);
         }
@@ -64,11 +86,8 @@ static void hand_on(const spl_box *half, const spl_front *front, size_t index, c
                     size_t dim, double *row)
 {
     const double *from = front->rows + index * front->stride;
-    size_t j = index;
-    for (; j < half->size; j++)
-        row[half->places[j]] = from[j];
-    for (; j < front->pivots + dim; j++)
-        row[box->size + j - half->size] = from[j];
+    for (size_t j = index; j < front->pivots + dim; j++)
+        row[place_in(half, box, j)] = from[j];
 }
 
 /* The columns keep their order, so the rows of one half already form a triangle. */
@@ -77,18 +96,20 @@ static void join_halves(const spl_box *box, const spl_front *halves, size_t dim,
     const spl_box *half = box->halves[1];
     for (size_t r = half->own; r < halves[1].pivots; r++)
         hand_on(half, &halves[1], r, box, dim,
-                front->rows + spl_box_place(half, box, r) * front->stride);
+                front->rows + place_in(half, box, r) * front->stride);
 
     half = box->halves[0];
     for (size_t r = half->own; r < halves[0].pivots; r += BLOCK) {
         for (size_t i = 0; i < spl_min(BLOCK, halves[0].pivots - r); i++)
             hand_on(half, &halves[0], r + i, box, dim, front->block + i * front->stride);
-        spl_front_absorb(front, spl_box_place(half, box, r));
+        spl_front_absorb(front, place_in(half, box, r));
     }
 }
 
-spl_status spl_for_halves(const spl_system *system, const spl_box *box, spl_task *task,
-                          void *context, spl_error *error)
+/* Runs `task` for the halves of a box: on two threads if it is large, and its share of the cells
+ * entitles it to them. */
+static spl_status for_halves(const spl_system *system, const spl_box *box, spl_task *task,
+                             void *context, spl_error *error)
 {
     size_t share = system->threads * box->cell_count / system->data->count;
     if (share >= 2 && box->cell_count * system->data->size >= THREAD_WORTH)
@@ -105,8 +126,8 @@ static spl_status keep_rows(const spl_system *system, spl_box *box, spl_front *f
         if (is_pin(system, box->coefs[r]))
             front->rows[r * front->stride + r] = 1;
     free(box->rows);
-    box->rows = spl_duplicate(front->rows, spl_box_kept(system, box),
-                              front->stride * sizeof(double), error);
+    box->rows =
+        spl_duplicate(front->rows, kept_count(system, box), front->stride * sizeof(double), error);
     return box->rows ? SPL_OK : SPL_NO_MEMORY;
 }
 
@@ -126,10 +147,9 @@ static spl_status reduce(void *context, size_t worker, size_t which, size_t coun
     size_t dim = system->data->shape.dim;
 
     struct reduction inner = {.system = system, .boxes = box->halves};
-    spl_status status =
-        box->halves[0] ? spl_for_halves(system, box, reduce, &inner, error) : SPL_OK;
+    spl_status status = box->halves[0] ? for_halves(system, box, reduce, &inner, error) : SPL_OK;
     if (status == SPL_OK)
-        status = spl_front_new(spl_box_pivots(system, box), dim, system->level, front, error);
+        status = spl_front_new(pivot_count(system, box), dim, system->level, front, error);
     if (status == SPL_OK && box->halves[0])
         join_halves(box, inner.fronts, dim, front);
     else if (status == SPL_OK)
@@ -161,12 +181,14 @@ static double probe(size_t unknown)
     return bits >> 63 ? size : -size;
 }
 
-static void solve_box(const spl_system *system, const spl_box *box, double *solution)
+static void solve_box(const spl_system *system, const spl_box *box, double *solution,
+                      double *diagonal)
 {
-    size_t dim = system->data->shape.dim, pivots = spl_box_pivots(system, box);
-    for (size_t r = spl_box_kept(system, box); r-- > 0;) {
-        const double *row = box->rows + r * spl_box_stride(system, box);
+    size_t dim = system->data->shape.dim, pivots = pivot_count(system, box);
+    for (size_t r = kept_count(system, box); r-- > 0;) {
+        const double *row = box->rows + r * spl_front_stride(pivots + dim);
         size_t unknown = unknown_at(system, box, r);
+        diagonal[unknown] = row[r];
         for (size_t k = 0; k <= dim; k++) {
             double sum = k < dim ? row[pivots + k] : is_pin(system, unknown) ? 0 : probe(unknown);
             for (size_t j = r + 1; j < pivots; j++)
@@ -176,10 +198,10 @@ static void solve_box(const spl_system *system, const spl_box *box, double *solu
         }
     }
     for (size_t h = 0; h < 2 && box->halves[h]; h++)
-        solve_box(system, box->halves[h], solution);
+        solve_box(system, box->halves[h], solution, diagonal);
 }
 
-void spl_system_solve(const spl_system *system, double *solution)
+void spl_system_solve(const spl_system *system, double *solution, double *diagonal)
 {
-    solve_box(system, system->root, solution);
+    solve_box(system, system->root, solution, diagonal);
 }

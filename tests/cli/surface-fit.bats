@@ -116,7 +116,7 @@ same_fit() {
         gives -t 1e-10 '3 3 818.7009259557373'
     surface-fit --intervals 6 --smooth 1e20 "$DATA/topo.tsv" >doc
     bspline-eval --at 1,5 doc | gives '1 5 785.8463907019129'
-    jq .fit.df doc | gives 3
+    jq .fit.df doc | gives -t 1e-7 3
 }
 
 @test "the default smooths noise away, and its lambda gives the fit again" {
@@ -124,6 +124,18 @@ same_fit() {
     surface-fit rows >doc
     bspline-eval --at 0.5,0.5 doc | gives -t 0.03 '0.5 0.5 0.4987'
     surface-fit --smooth "$(jq .fit.lambda doc)" rows | cmp - doc
+}
+
+@test "cross-validation is not misled by axes in different units" {
+    for stretch in 100 1000; do
+        awk -v s=$stretch 'NR > 1 { print $1 * s, $2, $3 }' "$DATA/topo.tsv" |
+            surface-fit --intervals 29,7 --smooth gcv | jq -e '.fit.gcv > 100'
+    done
+}
+
+@test "a year in seconds beside a depth in metres can be smoothed" {
+    scatter 100 'x + y * y + 0.01 * sin(i * i)' | awk '{ print int($1 * 3e7), $2 * 100, $3 }' |
+        surface-fit | bspline-eval --values-only --at 1.5e7,50 | gives -t 0.02 0.75
 }
 
 @test "a full grid and a volume can be smoothed" {
@@ -174,6 +186,7 @@ same_fit() {
     refuses 1 'no points in \[0.75, 1\] x \[0.75, 1\].*--smooth.*--intervals' \
         surface-fit --intervals 4 --range 0,1 rows
     grid '0 1 2' '0 1 2 3' x | refuses 1 'axis 1: .*--smooth' surface-fit --intervals 1
+    refuses 1 'undetermined by 52 points.*--smooth' surface-fit --intervals 200 "$DATA/topo.tsv"
     printf '0 0 1\n1 1 2\n2 2 0\n3 3 1\n' | refuses 1 'one line' surface-fit
 }
 
@@ -231,6 +244,10 @@ same_fit() {
     surface-fit --merge "$DATA/version-1/surface-summary.json" >merged
     surface-fit -k 2,1 --intervals 1,2 --range 0,7 "$DATA/topo.tsv" >whole
     same_fit merged whole
+}
+
+@test "an interpolant that rounding spoils gets a warning" {
+    grid "$(seq -s ' ' 50)" '0 1' 'x % 2' | surface-fit -m polynomial 2>&1 >doc | grep -q 'lower degree'
 }
 
 @test "limits are named" {

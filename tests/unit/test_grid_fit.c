@@ -103,7 +103,8 @@ TEST(a_large_grid_reproduces_a_cubic)
     assert_ok(spl_interpolate_grid(&grid, (size_t[]){3, 3}, &spline, &fault));
     for (size_t i = 1; i < ROWS; i++) {
         const double at[] = {(x[i - 1] + x[i]) / 2, 0.9};
-        assert_near(reference_value(&spline, at, NULL, SPL_FROM_RIGHT, 0), at[0] * at[0] * 0.729, 1e-14);
+        assert_near(reference_value(&spline, at, NULL, SPL_FROM_RIGHT, 0), at[0] * at[0] * 0.729,
+                    1e-14);
     }
     spl_spline_free(&spline);
 }

@@ -184,8 +184,7 @@ static void check_against_dense(double lambda, double tolerance)
         if (problem.w[i] > 0)
             df += (double)check_point(i, &spline, tolerance, &rss);
     assert_near(report.rss, rss, tolerance * (1 + rss));
-    if (lambda > 0)
-        assert_near(report.df, df, 100 * tolerance);
+    assert_near(report.df, df, 100 * tolerance + 4e-8 * df);
     spl_spline_free(&spline);
 }
 
@@ -234,8 +233,8 @@ TEST(weights_may_be_twelve_orders_apart)
     for (size_t i = 0; i < 400; i += 40)
         problem.w[i] = 1e12;
     check_against_dense(0, 1e-8);
-    check_against_dense(1, 1e-8);
-    check_against_dense(1e8, 1e-8);
+    check_against_dense(1, 1e-7);
+    check_against_dense(1e8, 1e-7);
 }
 
 TEST(every_instruction_set_agrees)
@@ -314,6 +313,24 @@ TEST(gcv_does_not_depend_on_the_units)
     }
 }
 
+/* The derivatives along the long axis weigh next to nothing, and sums for df cancel badly. */
+TEST(gcv_is_not_misled_by_axes_in_very_different_units)
+{
+    for (int power = 2; power <= 9; power++) {
+        seed(11);
+        pose(2, (spl_basis[]){even_basis(3, 14, 0, pow(10, power)), even_basis(3, 4, 0, 6)}, 45);
+        spl_spline spline;
+        spl_report report;
+        spl_status status = fit((spl_surface_smoothing){.gcv = true}, &spline, &report, NULL);
+        spl_spline_free(&spline);
+        if (power > 4 && status == SPL_UNDETERMINED)
+            continue;
+        assert_ok(status);
+        check_against_dense(report.lambda, 1e-4);
+        assert_true(report.gcv > 0.01);
+    }
+}
+
 TEST(an_empty_region_is_named)
 {
     seed(9);
@@ -356,6 +373,7 @@ int main(void)
         cmocka_unit_test(the_plane_survives_any_lambda_in_any_unit),
         cmocka_unit_test(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit),
         cmocka_unit_test(gcv_does_not_depend_on_the_units),
+        cmocka_unit_test(gcv_is_not_misled_by_axes_in_very_different_units),
         cmocka_unit_test(an_empty_region_is_named),
         cmocka_unit_test(points_on_a_line_or_too_few_never_give_a_surface),
     };

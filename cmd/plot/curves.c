@@ -74,8 +74,10 @@ static spl_status add_b_spline(plot_scene *scene, const spl_basis *basis, size_t
                                size_t series, spl_error *error)
 {
     double one = 1;
-    const spl_spline lone = {
-        .vars = 1, .dim = 1, .axes = {{basis->degree, 1, basis->knots + index}}, .coefs = &one};
+    const spl_spline lone = {.vars = 1,
+                             .dim = 1,
+                             .axes = {{basis->degree, 1, basis->knots + index, false}},
+                             .coefs = &one};
     spl_layer layer = {.kind = SPL_LAYER_BASIS, .series = series};
     spl_spline clamped = {0};
     spl_status status = spl_clamp(&lone, 0, &clamped, error);

@@ -4,14 +4,17 @@
 #include "io/gnuplot.h"
 #include "io/print.h"
 
-enum { MOST_IN_LEGEND = 24, FEW_POINTS = 60, MANY_POINTS = 400, DENSE_LINE = 3000 };
+enum { COLOURS = 8, FEW_POINTS = 60, MANY_POINTS = 400, DENSE_LINE = 3000 };
+
+/* The series whose colour stands out against the first, and against the palette. */
+enum { STRIKING = 1 };
 
 /* Mostly Okabe and Ito's colours, which the colour-blind can tell apart. */
 static const char *colour_of(size_t series)
 {
-    static const char *const colours[] = {"0072b2", "d55e00", "009e73", "cc79a7",
-                                          "e69f00", "56b4e9", "5d3a9b", "555555"};
-    return colours[series % (sizeof colours / sizeof colours[0])];
+    static const char *const colours[COLOURS] = {"0072b2", "d55e00", "009e73", "cc79a7",
+                                                 "e69f00", "56b4e9", "5d3a9b", "555555"};
+    return colours[series % COLOURS];
 }
 
 static void write_block(const spl_script *script, size_t index)
@@ -59,8 +62,7 @@ static void style_surface(const spl_script *script, size_t index)
         fputs(" lw 0.7 lc rgb \"#60000000\"", stream);
     } else if (map) {
         fputs("every ::0::0 with dots lt nodraw notitle, \\\n", stream);
-        fprintf(stream, "    $contours%zu every 150::20 using 1:2:(sprintf(\"%%g\", $3))", index);
-        fprintf(stream, " with labels notitle, \\\n    $contours%zu with lines", index);
+        fprintf(stream, "    $contours%zu with lines", index);
         write_colour(script, series, "");
     } else if (spl_script_is_text(script)) {
         fprintf(stream, "with lines lt %zu", series + 1);
@@ -75,14 +77,17 @@ static void style_surface(const spl_script *script, size_t index)
 static void style_points(const spl_script *script, const spl_layer *layer, const char *character,
                          int type, double size)
 {
+    static const double scales[] = {
+        [SPL_MEDIUM_SVG] = 0.62, [SPL_MEDIUM_PNG] = 1, [SPL_MEDIUM_PDF] = 0.62};
     size_t count = layer->line.count;
     if (spl_script_is_text(script))
         fprintf(script->stream, " pt \"%s\"", character);
     else
         fprintf(script->stream, " pt %d ps %.2f", type,
-                size * (count > MANY_POINTS  ? 0.5
-                        : count > FEW_POINTS ? 0.8
-                                             : 1));
+                size * scales[script->canvas->medium] *
+                    (count > MANY_POINTS  ? 0.5
+                     : count > FEW_POINTS ? 0.8
+                                          : 1));
 }
 
 static void style_polygon(const spl_script *script, const spl_layer *layer, size_t own)
@@ -131,7 +136,10 @@ static void style_layer(const spl_script *script, size_t index)
         break;
     case SPL_LAYER_DATA:
         fputs("with points", stream);
-        write_colour(script, alone ? SPL_NO_SERIES : layer->series, "60");
+        if (alone && spl_script_has_palette(script))
+            write_colour(script, STRIKING, "");
+        else
+            write_colour(script, alone ? SPL_NO_SERIES : layer->series, "60");
         style_points(script, layer, "o", 7, 0.8);
         break;
     case SPL_LAYER_DOTS:
@@ -141,20 +149,34 @@ static void style_layer(const spl_script *script, size_t index)
         break;
     case SPL_LAYER_KNOTS:
         fputs("with points", stream);
-        write_colour(script, alone ? 1 : layer->series, "");
+        write_colour(script, alone ? STRIKING : layer->series, "");
         style_points(script, layer, "|", 13, 1.2);
         break;
     default:
         fprintf(stream, "with lines lw %s",
                 layer->kind == SPL_LAYER_CURVE && layer->line.count < DENSE_LINE ? "2" : "1.2");
         write_colour(script, layer->series, "");
+        if (layer->kind == SPL_LAYER_CURVE && script->legend_rows > 0 && layer->series >= COLOURS)
+            fprintf(stream, " dt %zu", layer->series / COLOURS + 1);
     }
+}
+
+/* Contours that no colour explains carry their heights. */
+static void label_contours(const spl_script *script)
+{
+    const spl_figure *figure = script->figure;
+    for (size_t i = 0; i < figure->layer_count; i++)
+        if (figure->layers[i].kind == SPL_LAYER_SURFACE)
+            fprintf(script->stream,
+                    ", \\\n    $contours%zu every 200::%zu using 1:2:(sprintf(\"%%.14g\", $3)) "
+                    "with labels notitle",
+                    i, figure->layers[i].scan / 4);
 }
 
 void spl_script_plot(const spl_script *script, spl_layer_kind first, spl_layer_kind last)
 {
     const spl_figure *figure = script->figure;
-    bool legend = figure->series_count > 1 && figure->series_count <= MOST_IN_LEGEND;
+
     const char *lead =
         figure->view == SPL_VIEW_SPACE && first != SPL_LAYER_BASIS ? "splot" : "plot";
     for (spl_layer_kind kind = first; kind <= last; kind++)
@@ -164,11 +186,13 @@ void spl_script_plot(const spl_script *script, spl_layer_kind first, spl_layer_k
                 continue;
             fprintf(script->stream, "%s $layer%zu ", lead, i);
             style_layer(script, i);
-            if (layer->name && (legend || kind == SPL_LAYER_BAND))
+            if (layer->name && (script->legend_rows > 0 || kind == SPL_LAYER_BAND))
                 spl_script_text(script, " title ", layer->name);
             else
                 fputs(" notitle", script->stream);
             lead = ", \\\n   ";
         }
+    if (figure->view == SPL_VIEW_MAP && !spl_script_has_palette(script))
+        label_contours(script);
     fputc('\n', script->stream);
 }

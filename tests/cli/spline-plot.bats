@@ -86,6 +86,12 @@ fake_gnuplot() {
     run -1 grep 'title "' <(script "$LINE")
 }
 
+@test "a long legend gets room, and dashes when the colours run out" {
+    jq -n --argjson line "$LINE" 'range(20) | $line + {label: ("x" * 60 + tostring)}' >many.json
+    spline-plot many.json | grep -c -e 'viewBox="0 0 800 900"' -e '>xx*[0-9]*<' | gives 22
+    spline-plot --script many.json | grep -c ' dt ' | gives 12
+}
+
 @test "a jump is not bridged" {
     script "$STEPS" | layer 0 | gives '0 5' '1 5' gap '1 7' '2 7'
 }

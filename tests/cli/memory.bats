@@ -95,6 +95,51 @@ within() (
     survives surface-fit --merge surface-summary.json
 }
 
+@test "least squares survives any failed allocation" {
+    prepare
+    survives spline-lsq -w w --covariance table
+    survives spline-lsq --range 0,8 --intervals 2 --period 8 table
+    survives spline-lsq --intervals 2 --robust --residuals table
+    survives spline-lsq --columns x,y --tolerance 1 table
+    survives spline-lsq --columns x,y --intervals 2 --shape convex table
+    survives spline-lsq --range 0,8 --intervals 2 --partial table
+    cp got summary
+    survives spline-lsq --merge --smooth 1 summary
+}
+
+@test "editing splines survives any failed allocation" {
+    prepare
+    survives knot-insert --at 0.5 --matrix function.json
+    survives knot-remove --tolerance 1 function.json
+    survives spline-calc --multiply function.json --derivative 1 --antiderivative 1 function.json
+    survives spline-calc --elevate 1 --reverse --split 1 --join closed-curve.json
+    survives spline-calc --slice 0.5 --graph surface.json
+}
+
+@test "questions about splines survive any failed allocation" {
+    prepare
+    survives spline-info function.json
+    survives spline-info --json closed-curve.json
+    survives spline-info --hull closed-curve.json
+    survives spline-info --gram 1 function.json
+    survives spline-solve --level 1 function.json
+    survives spline-solve --closest points closed-curve.json
+    echo '{"degree":1,"knots":[0,0,1,1],"coefficients":[[-2,0],[2,0.1]]}' >line.json
+    survives spline-solve --intersect line.json closed-curve.json
+}
+
+@test "converting and plotting survive any failed allocation" {
+    prepare
+    for format in pp geomdl tinyspline; do
+        survives spline-convert --to $format function.json
+        cp got converted
+        survives spline-convert --from $format converted
+    done
+    survives spline-convert --to svg closed-curve.json
+    survives spline-convert --to dxf closed-curve.json
+    survives spline-plot --script --data points --knots --control-polygon function.json
+}
+
 @test "a request past ulimit -v is refused" {
     prepare
     refuses 1 memory within 200000 knot-insert --refine 1e8 function.json

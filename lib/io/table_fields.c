@@ -145,7 +145,7 @@ static bool at_comment(const spl_fields *fields, const char *start, const char *
 static const char *skip_ordinary(const spl_fields *fields, const char *at)
 {
     char separator = fields->dialect->separator;
-    while (at<fields->end && * at> ',' && *at != separator)
+    while (at < fields->end && *at != separator && *at >= '-')
         at++;
     return at;
 }
@@ -161,7 +161,7 @@ static const char *scan_plain(const spl_fields *fields, const char *start, bool 
                 break;
             hash_seen = true;
         } else if (*at == ',' && !comma_seen && at + 1 < fields->end && at[1] == ' ') {
-            if (at_comma_and_blank(fields, at) && spl_is_digit(*start) &&
+            if (at_comma_and_blank(fields, at) &&
                 spl_cell_classify((spl_field){{start, at}, false}, fields->dialect) ==
                     SPL_CELL_NUMBER)
                 break;
@@ -184,8 +184,9 @@ static bool is_surely_zone(spl_slice word, const char *line_end)
 static const char *extend_over_date(const spl_fields *fields, const char *start, const char *stop)
 {
     const char *pattern = fields->dialect->date_format;
-    if (!pattern && !spl_is_digit(*start) &&
-        (stop - start < 3 || !memchr(stop, ',', spl_min(4, (size_t)(fields->end - stop)))))
+    /* Without its comma, "Jan 31, 2024" may be a key and two numbers. */
+    bool comma_follows = memchr(stop, ',', spl_min(4, (size_t)(fields->end - stop)));
+    if (!pattern && !spl_is_digit(*start) && !comma_follows)
         return stop;
     spl_written_date date;
     for (const char *end = fields->end;

@@ -115,8 +115,9 @@ spl_status calc_apply(const calc_step *step, spl_document *about, spl_chain *spl
                                      : edit_each(step, time, splines, &results, error);
     spl_chain_free(splines);
     *splines = results;
-    if (status == SPL_OK)
-        return calc_describe(step, results.links[0].vars, results.links[0].dim, about, error);
-    spl_error_prepend(error, "--%s: ", step->name);
+    if (status != SPL_OK)
+        spl_error_prepend(error, "--%s: ", step->name);
+    else if (results.links)
+        status = calc_describe(step, results.links->vars, results.links->dim, about, error);
     return status;
 }

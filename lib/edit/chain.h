@@ -23,7 +23,7 @@ spl_status spl_split(const spl_spline *spline, size_t axis, const double *cuts, 
 spl_status spl_check_joinable(const spl_spline *first, const spl_spline *next, size_t axis,
                               spl_error *error);
 
-/* One spline from a chain that is not empty, each domain shifted to follow the last. The degrees
+/* One spline from a chain, each domain shifted to follow the last. The degrees
  * are the highest in the chain. Where two links meet up to rounding the knot occurs degree times,
  * and else once more. */
 spl_status spl_join(const spl_chain *chain, size_t axis, spl_spline *out, spl_error *error);

@@ -115,7 +115,7 @@ static void fill_elevated(const spl_spline *curve, spl_spline *out)
     const spl_basis *basis = &curve->axes[0], *higher = &out->axes[0];
     size_t d = basis->degree, dim = curve->dim, freedom = spl_basis_freedom(higher);
     size_t span = spl_basis_span(basis, basis->knots[d], SPL_FROM_RIGHT);
-    double means[SPL_MAX_ORDER][SPL_MAX_ORDER];
+    double means[SPL_MAX_ORDER][SPL_MAX_ORDER] = {{0}};
     /* These are the B-splines that start inside the domain. */
     for (size_t j = higher->count - freedom; j < higher->count; j++) {
         span = spl_basis_span_after(basis, span, higher->knots[j]);

@@ -200,6 +200,8 @@ static spl_status link_up(spl_chain *chain, size_t axis, spl_spline *out, spl_er
 spl_status spl_join(const spl_chain *chain, size_t axis, spl_spline *out, spl_error *error)
 {
     *out = (spl_spline){0};
+    if (chain->count == 0)
+        return spl_fail(error, SPL_BAD_DATA, "there are no splines to join");
     spl_status status = SPL_OK;
     for (size_t i = 0; i < chain->count && status == SPL_OK; i++)
         status = spl_check_joinable(&chain->links[0], &chain->links[i], axis, error);
@@ -211,7 +213,7 @@ spl_status spl_join(const spl_chain *chain, size_t axis, spl_spline *out, spl_er
         status = match_links(chain, axis, &matched, error);
     if (status == SPL_OK)
         status = supply_weights(&matched, error);
-    if (status == SPL_OK)
+    if (status == SPL_OK && matched.links)
         status = link_up(&matched, axis, out, error);
     spl_chain_free(&matched);
     return spl_spline_finish(out, status, error);

@@ -174,7 +174,10 @@ static spl_status remove_thinning(spl_reducer *reducer, spl_error *error)
 static spl_status remove_singly(spl_reducer *reducer, spl_error *error)
 {
     const spl_basis *basis = &reducer->curve->axes[0];
-    double highest = reducer->allowance.tolerance > 0 ? 2 * pow(1.5, (double)basis->degree) : 1;
+    /* A high degree magnifies the rounding errors in the coefficients, and so in the ranks. */
+    double degree = (double)basis->degree;
+    double highest =
+        reducer->allowance.tolerance > 0 ? 2 * pow(1.5, degree) : exp2(fmax(degree - 5, 0));
     spl_status status = SPL_OK;
     for (int power = LOWEST_CLASS; ldexp(1, power) < highest && status == SPL_OK; power++)
         status = sweep(reducer, ldexp(1, power), 0, error);

@@ -14,7 +14,7 @@ spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, sp
     const spl_basis *basis = &curve->axes[0];
     size_t length = spl_knot_count(basis), point = curve->dim * sizeof(double);
     *reducer = (spl_reducer){curve, allowance, .count = spl_basis_freedom(basis)};
-    reducer->nodes = spl_alloc(length, sizeof(spl_node), error);
+    reducer->nodes = spl_alloc_zero(length, sizeof(spl_node), error);
     reducer->coefs = spl_duplicate(curve->coefs, basis->count, point, error);
     reducer->change = spl_alloc(1, point, error);
     if (!reducer->nodes || !reducer->coefs || !reducer->change)
@@ -23,7 +23,7 @@ spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, sp
     uint32_t first = (uint32_t)(basis->periodic ? basis->degree : 0);
     uint32_t last = (uint32_t)(basis->periodic ? basis->count : length) - 1;
     for (uint32_t i = first; i <= last; i++)
-        reducer->nodes[i] = (spl_node){i - 1, i + 1, NAN, false, false};
+        reducer->nodes[i] = (spl_node){.before = i - 1, .after = i + 1, .rank = NAN};
     reducer->nodes[first].before = basis->periodic ? last : first;
     reducer->nodes[last].after = basis->periodic ? first : last;
     return spl_allowance_prepare(&reducer->allowance, curve, error);
@@ -52,7 +52,7 @@ uint32_t spl_reducer_first(const spl_reducer *reducer)
 void spl_reducer_link(spl_reducer *reducer, uint32_t before, uint32_t node)
 {
     spl_node *nodes = reducer->nodes;
-    nodes[node] = (spl_node){before, nodes[before].after, NAN, false, false};
+    nodes[node] = (spl_node){.before = before, .after = nodes[before].after, .rank = NAN};
     nodes[nodes[before].after].before = node;
     nodes[before].after = node;
     reducer->count++;

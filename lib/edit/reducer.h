@@ -36,6 +36,7 @@ typedef struct {
     float rank;             /* or NaN, if it is not known */
     bool marked;            /* for the next attempt */
     bool needed;            /* an attempt on it alone has failed */
+    bool foreign;           /* it only serves to sharpen the bound, and must stay out */
 } spl_node;
 
 /* Memory that serves one attempt after another. */
@@ -124,6 +125,17 @@ double spl_reducer_rank(spl_reducer *reducer, uint32_t node);
 /* Replaces each run of knots whose ranks are below `target` by fewer of the original's, spaced so
  * that their ranks come near it, wherever that is allowed. */
 spl_status spl_reducer_thin(spl_reducer *reducer, double target, spl_error *error);
+
+/* Writes the rising indices of one copy of each knot, or fails as spl_remove_knots does. */
+spl_status spl_locate_knots(const spl_basis *basis, const double *knots, size_t count,
+                            uint32_t *nodes, spl_error *error);
+
+/* Removes these knots, or fails as spl_remove_knots does. */
+spl_status spl_reducer_remove(spl_reducer *reducer, const double *knots, size_t count,
+                              spl_error *error);
+
+/* As the first step, removes for good the knots by which the curve's were subdivided. */
+spl_status spl_reducer_keep_to(spl_reducer *reducer, const spl_basis *coarser, spl_error *error);
 
 /* Removes all the knots that it can, the least important first. */
 spl_status spl_reducer_run(spl_reducer *reducer, spl_error *error);

@@ -77,7 +77,11 @@ static double relative_weight(const struct fit *fit)
 /* The unknown that an entry of a ring stands for. */
 static size_t ring_column(const spl_stretch *stretch, size_t entry)
 {
-    return (entry + stretch->degree * (stretch->count - 1)) % stretch->count;
+    while (entry < stretch->degree)
+        entry += stretch->count;
+    while (entry >= stretch->degree + stretch->count)
+        entry -= stretch->count;
+    return entry - stretch->degree;
 }
 
 static void rotate_in(struct fit *fit, size_t row, double weight)
@@ -177,6 +181,21 @@ static void clear_noise(const spl_stretch *stretch)
     close_ring(stretch);
 }
 
+/* A clamped end keeps its very value, so that curves which met there still do. */
+static void restore_ends(const spl_stretch *stretch)
+{
+    const spl_spline *curve = stretch->reducer->curve;
+    size_t dim = stretch->dim, last = curve->axes[0].count - 1;
+    double *fitted = stretch->coefs + stretch->degree * dim;
+    if (!spl_basis_is_clamped(&curve->axes[0]))
+        return;
+    if (stretch->equations[0].node == 0)
+        memcpy(fitted, curve->coefs, dim * sizeof *fitted);
+    if (stretch->equations[stretch->rows - 1].node == last)
+        memcpy(fitted + (stretch->count - 1) * dim, curve->coefs + last * dim,
+               dim * sizeof *fitted);
+}
+
 static bool weights_are_positive(const struct fit *fit)
 {
     const spl_stretch *stretch = fit->stretch;
@@ -207,6 +226,7 @@ static bool fit_exactly(struct fit *fit, bool relative)
     if (!correct(fit, relative))
         return false;
     clear_noise(fit->stretch);
+    restore_ends(fit->stretch);
     return is_allowed(fit, true);
 }
 

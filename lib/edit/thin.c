@@ -42,6 +42,16 @@ static void gather(spl_reducer *reducer, uint32_t node, double target, size_t mo
     batch->count = count;
 }
 
+static uint32_t nearest_own(const spl_reducer *reducer, uint32_t node)
+{
+    for (uint32_t away = 0;; away++) {
+        if (!reducer->nodes[node - away].foreign)
+            return node - away;
+        if (!reducer->nodes[node + away].foreign)
+            return node + away;
+    }
+}
+
 /* Marks the batch's nodes, except where they are chosen anew, and links in the other chosen ones.
  */
 static void choose(spl_reducer *reducer, struct batch *batch, size_t intervals)
@@ -58,7 +68,7 @@ static void choose(spl_reducer *reducer, struct batch *batch, size_t intervals)
             i++;
         uint32_t low = nodes[i], high = nodes[i + 1] > low ? nodes[i + 1] : ring_end;
         double part = (wanted - shares[i]) / (shares[i + 1] - shares[i]);
-        uint32_t node = low + (uint32_t)(part * (high - low) + 0.5);
+        uint32_t node = nearest_own(reducer, low + (uint32_t)lround(part * (high - low)));
         if (node == low || node == high) {
             reducer->nodes[node == low ? low : nodes[i + 1]].marked = false;
         } else if (node > last) {

@@ -70,6 +70,7 @@ TEST(exact_removal_works_at_high_degree)
         spl_spline spline = random_spline(1, &basis, 1, false);
         double knot = basis.knots[degree + 1] / 2;
         assert_undone(&spline, (spl_refinement){.knots = &knot, .count = 1, .times = 2}, 1e-13);
+        assert_undone(&spline, (spl_refinement){.bezier = true}, 1e-13);
         spl_spline_free(&spline);
     }
 }

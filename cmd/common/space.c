@@ -40,8 +40,14 @@ static void check_vector(cli *run, const cli_list *vector, size_t degree)
         cli_usage(run, "--knot-vector: %s", error.message);
 }
 
-static void check_interior(cli *run, const cli_list *knots)
+static void check_interior(cli *run, const cli_list *knots, const cli_list *range)
 {
+    for (size_t i = 0; range && i < knots->count; i++)
+        if (knots->values[i] <= range->values[0] || knots->values[i] >= range->values[1])
+            cli_usage(
+                run, "the interior knot %s is not strictly inside the range [%s, %s]; leave it out",
+                spl_show(knots->values[i]).text, spl_show(range->values[0]).text,
+                spl_show(range->values[1]).text);
     for (size_t i = 1; i < knots->count; i++)
         if (knots->values[i] < knots->values[i - 1])
             cli_usage(run, "--knots has %s after %s; knots must never decrease",
@@ -67,7 +73,8 @@ void cli_space_check(cli *run, const cli_space *settings, size_t vars)
         if (degree > SPL_MAX_DEGREE)
             cli_die(run, "degree %zu is past the limit of %d", degree, SPL_MAX_DEGREE);
         if (settings->knots.count > 0)
-            check_interior(run, cli_list_for(&settings->knots, a));
+            check_interior(run, cli_list_for(&settings->knots, a),
+                           cli_list_for(&settings->range, a));
         if (settings->knot_vector.count > 0)
             check_vector(run, cli_list_for(&settings->knot_vector, a), degree);
     }

@@ -16,15 +16,19 @@ static uint64_t bits_of(double x)
 
 size_t spl_find_nonfinite(const double *values, size_t count)
 {
-    /* Adding 1 to an exponent of all ones carries into the sign bit. This loop vectorises. */
+    /* Adding 1 to an exponent of all ones carries into the sign bit. The inner loop vectorises. */
+    enum { WAYS = 8 };
     const uint64_t exponent = UINT64_C(0x7ff) << 52, one = UINT64_C(1) << 52;
-    uint64_t carries = 0;
-    for (size_t i = 0; i < count; i++)
-        carries |= (bits_of(values[i]) & exponent) + one;
-    if (carries >> 63 == 0)
-        return count;
+    uint64_t carries[WAYS] = {0}, any = 0;
+    size_t whole = count - count % WAYS;
+    for (size_t i = 0; i < whole; i += WAYS)
+#pragma GCC unroll 8
+        for (size_t j = 0; j < WAYS; j++)
+            carries[j] |= (bits_of(values[i + j]) & exponent) + one;
+    for (size_t j = 0; j < WAYS; j++)
+        any |= carries[j];
 
-    size_t i = 0;
+    size_t i = any >> 63 ? 0 : whole;
     while (i < count && isfinite(values[i]))
         i++;
     return i;

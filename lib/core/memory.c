@@ -14,8 +14,10 @@ static void *refuse(size_t bytes, spl_error *error)
 {
     if (bytes == SIZE_MAX)
         spl_error_set(error, 0, 0, "not enough memory: the size is past every limit");
+    else if (bytes < LARGE)
+        spl_error_set(error, 0, 0, "not enough memory for %zu bytes more", bytes);
     else
-        spl_error_set(error, 0, 0, "not enough memory for %.3g MB more", (double)bytes / 1e6);
+        spl_error_set(error, 0, 0, "not enough memory for %.0f MB more", (double)bytes / 1e6);
     return NULL;
 }
 

@@ -23,6 +23,7 @@ struct spl_evaluator {
     spl_eval_options options;
     const spl_kernels *kernels;
     spl_spline lifted; /* the homogeneous form of a rational spline */
+    double *planes;
     spl_locator locators[SPL_KERNEL_MAX_VARS];
     size_t plan_count; /* 0 if the kernels are not used */
     spl_plan plans[];
@@ -44,6 +45,31 @@ static size_t plans_wanted(const spl_spline *spline, const spl_eval_options *opt
     return plans <= MAX_PLANS ? plans : 0;
 }
 
+static double *planes_of(const spl_spline *surface, spl_error *error)
+{
+    size_t row = spl_plane_row(surface), plane = spl_plane_size(surface);
+    double *planes = spl_alloc_zero(plane, surface->dim * sizeof *planes, error);
+    const double *from = surface->coefs;
+    for (size_t i = 0; planes && i < surface->axes[0].count; i++)
+        for (size_t j = 0; j < surface->axes[1].count; j++)
+            for (size_t k = 0; k < surface->dim; k++)
+                planes[k * plane + i * row + j] = *from++;
+    return planes;
+}
+
+static spl_status tabulate_surface(spl_evaluator *evaluator, spl_plan *plan, spl_error *error)
+{
+    const spl_spline *surface = plan->spline;
+    if (!evaluator->planes)
+        evaluator->planes = planes_of(surface, error);
+    plan->planes = evaluator->planes;
+    spl_status status = plan->planes ? SPL_OK : SPL_NO_MEMORY;
+    for (size_t a = 0; a < 2 && status == SPL_OK; a++)
+        status = spl_pieces_of_basis(&plan->pieces[a], &surface->axes[a], plan->orders[a],
+                                     4 * spl_quads_for(surface), error);
+    return status;
+}
+
 static spl_status make_plan(spl_evaluator *evaluator, size_t index, size_t expected,
                             spl_error *error)
 {
@@ -59,9 +85,13 @@ static spl_status make_plan(spl_evaluator *evaluator, size_t index, size_t expec
         for (size_t a = 0; a < spline->vars; a++)
             plan->orders[a] = spl_min(orders[a], SPL_MAX_ORDER);
 
-    if (spline->vars > 1 || plan->from_left || expected / PER_PIECE < spline->axes[0].count)
+    size_t spans = spline->axes[0].count + spline->axes[1].count * (spline->vars - 1);
+    if (spline->vars > 2 || plan->from_left || expected / PER_PIECE < spans ||
+        expected < spl_spline_size(spline))
         return SPL_OK;
-    return spl_pieces_init(&plan->pieces, plan->spline, plan->orders[0], error);
+    if (spline->vars == 2)
+        return tabulate_surface(evaluator, plan, error);
+    return spl_pieces_init(plan->pieces, plan->spline, plan->orders[0], error);
 }
 
 static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *error)
@@ -112,7 +142,9 @@ void spl_evaluator_free(spl_evaluator *evaluator)
     if (!evaluator)
         return;
     for (size_t i = 0; i < evaluator->plan_count; i++)
-        free(evaluator->plans[i].pieces.records);
+        for (size_t a = 0; a < 2; a++)
+            free(evaluator->plans[i].pieces[a].records);
+    free(evaluator->planes);
     for (size_t a = 0; a < SPL_KERNEL_MAX_VARS; a++)
         spl_locator_free(&evaluator->locators[a]);
     spl_spline_free(&evaluator->lifted);
@@ -123,8 +155,7 @@ static bool run_plan(const spl_evaluator *evaluator, size_t index, const double 
                      double *values)
 {
     const spl_plan *plan = &evaluator->plans[index];
-    const spl_kernels *kernels = evaluator->kernels;
-    return (plan->pieces.records ? kernels->by_pieces : kernels->by_basis)(plan, x, count, values);
+    return spl_kernel_for(evaluator->kernels, plan)(plan, x, count, values);
 }
 
 static bool run_rational(const spl_evaluator *evaluator, const double *x, size_t count,

@@ -12,6 +12,7 @@
 typedef double vec __attribute__((vector_size(32)));
 
 #define vec_fma(a, b, c) ((vec)_mm256_fmadd_pd(a, b, c))
+#define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
 #define one_fma __builtin_fma
 
 TARGET SPL_INLINE bool all_set(vec mask)

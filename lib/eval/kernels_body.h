@@ -3,6 +3,7 @@
  *   LANES    how many doubles a vector holds       TARGET   the attribute of every function
  *   KERNELS  the name of the table to define       vec      the vector type
  *   vec_fma, one_fma  a * b + c, rounded alike     all_set  whether a comparison held in every lane
+ *   quad_fma  the same for a `quad`
  */
 #include <math.h>
 #include <string.h>
@@ -38,264 +39,23 @@ KERNEL bool is_inside(const spl_locator *locator, double x)
     return x > locator->low && x < locator->high;
 }
 
-/* Power form */
-
-/* Horner's rule on whole vectors of positions, while they stay in [low, high). Returns how many. */
-KERNEL size_t run_in_span(const double *record, size_t degree, double low, double high,
-                          const double *x, size_t count, double *values)
+/* Writes the buckets of BATCH positions, if they are all inside the domain. */
+KERNEL bool find_buckets(const spl_locator *locator, const double *x, int32_t *buckets)
 {
-    vec coefs[SPL_PIECES_MAX_DEGREE + 1], origin = spread(record[0]);
-    UNROLLED
-    for (size_t p = 0; p <= degree; p++)
-        coefs[p] = spread(record[1 + p]);
-
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        vec at = load(x + i), sum = coefs[0];
-        if (!all_set((vec)((at >= spread(low)) & (at < spread(high)))))
-            break;
-        at -= origin;
-        UNROLLED
-        for (size_t p = 1; p <= degree; p++)
-            sum = vec_fma(sum, at, coefs[p]);
-        store(values + i, sum);
-    }
-    return i;
-}
-
-/* Up to BATCH positions anywhere. Finding all their spans first lets the cache misses overlap. */
-KERNEL bool scatter_in_spans(const spl_plan *plan, size_t degree, size_t dim, const double *x,
-                             size_t count, double *values)
-{
-    const spl_locator locator = plan->locators[0];
-    const spl_pieces pieces = plan->pieces;
-    const double *records[BATCH];
-    bool complete = true;
-    for (size_t i = 0; i < count; i++) {
-        size_t span = locator.last_span;
-        if (__builtin_expect(is_inside(&locator, x[i]), 1))
-            span = spl_locate_inside(&locator, x[i]);
-        else
-            complete = false;
-        records[i] = pieces.records + (span - pieces.first_span) * (1 + (degree + 1) * dim);
-    }
-    for (size_t i = 0; i < count; i++) {
-        const double *coefs = records[i] + 1;
-        double at = x[i] - records[i][0];
-        for (size_t k = 0; k < dim; k++, coefs += degree + 1) {
-            double sum = coefs[0];
-            UNROLLED
-            for (size_t p = 1; p <= degree; p++)
-                sum = one_fma(sum, at, coefs[p]);
-            values[i * dim + k] = sum;
-        }
-    }
-    for (size_t i = 0; !complete && i < count; i++)
-        if (!is_inside(&locator, x[i]))
-            values[i * dim] = NAN;
-    return complete;
-}
-
-KERNEL bool function_by_pieces(const spl_plan *plan, size_t degree, const double *x, size_t count,
-                               double *values)
-{
-    const spl_locator *locator = plan->locators;
-    const double least = nextafter(locator->low, INFINITY);
-    bool complete = true;
-    for (size_t i = 0; i < count;) {
-        size_t done = 0;
-        if (is_inside(locator, x[i])) {
-            size_t span = spl_locate_inside(locator, x[i]);
-            const double *t = locator->knots + span;
-            done = run_in_span(
-                plan->pieces.records + (span - plan->pieces.first_span) * (degree + 2), degree,
-                t[0] > least ? t[0] : least, t[1], x + i, count - i, values + i);
-            i += done;
-        }
-        /* After a run, one vector straddles the knot and another run is likely. */
-        size_t batch = spl_min(done > 0 ? LANES : BATCH, count - i);
-        complete &= scatter_in_spans(plan, degree, 1, x + i, batch, values + i);
-        i += batch;
-    }
-    return complete;
-}
-
-KERNEL bool by_pieces_of_degree(const spl_plan *plan, size_t degree, const double *x, size_t count,
-                                double *values)
-{
-    size_t dim = plan->spline->dim;
-    if (dim == 1)
-        return function_by_pieces(plan, degree, x, count, values);
-    bool complete = true;
-    for (size_t i = 0; i < count; i += BATCH)
-        complete &=
-            scatter_in_spans(plan, degree, dim, x + i, spl_min(BATCH, count - i), values + i * dim);
-    return complete;
-}
-
-TARGET static bool by_pieces(const spl_plan *plan, const double *x, size_t count, double *values)
-{
-    switch (plan->pieces.degree) {
-    case 0:
-        return by_pieces_of_degree(plan, 0, x, count, values);
-    case 1:
-        return by_pieces_of_degree(plan, 1, x, count, values);
-    case 2:
-        return by_pieces_of_degree(plan, 2, x, count, values);
-    case 3:
-        return by_pieces_of_degree(plan, 3, x, count, values);
-    case 4:
-        return by_pieces_of_degree(plan, 4, x, count, values);
-    default:
-        return by_pieces_of_degree(plan, SPL_PIECES_MAX_DEGREE, x, count, values);
-    }
-}
-
-/* B-spline form, with a position in each lane */
-
-struct batch {
-    size_t points[BATCH]; /* the first control point that acts at each position */
-    bool declined[BATCH];
-    double basis[SPL_KERNEL_MAX_VARS][ORDERS][BATCH];
-};
-
-KERNEL vec gather(const double *array, const size_t *indices)
-{
-    vec v = {0};
-    UNROLLED
-    for (size_t lane = 0; lane < LANES; lane++)
-        v[lane] = array[indices[lane]];
-    return v;
-}
-
-KERNEL void basis_of_degree(const double *knots, size_t d, size_t order, const double *x,
-                            const size_t *firsts, double basis[][BATCH])
-{
+    typedef int32_t indices __attribute__((vector_size(LANES * sizeof(int32_t))));
     for (size_t i = 0; i < BATCH; i += LANES) {
-        vec t[2 * ORDERS] = {0}, b[ORDERS] = {0}, at = load(x + i);
-        UNROLLED
-        for (size_t j = 0; j < 2 * d; j++)
-            t[j] = gather(knots + 1 + j, firsts + i);
-        b[0] = spread(order <= d ? 1 : 0);
-        UNROLLED
-        for (size_t k = 1; k <= d; k++) {
-            vec carry = {0};
-            UNROLLED
-            for (size_t j = 0; j < k; j++) {
-                vec low = t[d - k + j], high = t[d + j], share = b[j] / (high - low);
-                bool value = k + order <= d;
-                b[j] = vec_fma(value ? high - at : spread(-(double)k), share, carry);
-                carry = (value ? at - low : spread((double)k)) * share;
-            }
-            b[k] = carry;
-        }
-        UNROLLED
-        for (size_t j = 0; j <= d; j++)
-            store(basis[j] + i, b[j]);
+        vec at = load(x + i), low = spread(locator->low);
+        if (!all_set((vec)((at > low) & (at < spread(locator->high)))))
+            return false;
+        indices found = __builtin_convertvector((at - low) * locator->scale, indices);
+        memcpy(buckets + i, &found, sizeof found);
     }
+    return true;
 }
 
-TARGET static void fill_axis(const spl_plan *plan, size_t axis, const double *x, size_t count,
-                             struct batch *batch)
-{
-    const spl_basis *basis = &plan->spline->axes[axis];
-    const spl_locator locator = plan->locators[axis];
-    size_t d = basis->degree, vars = plan->spline->vars, firsts[BATCH];
-    double at[BATCH];
-    for (size_t i = 0; i < BATCH; i++) {
-        at[i] = i < count ? x[i * vars + axis] : locator.high;
-        bool inside = is_inside(&locator, at[i]);
-        size_t span = inside ? spl_locate_inside(&locator, at[i]) : locator.last_span;
-        batch->declined[i] |= !inside || (plan->from_left && at[i] == locator.knots[span]);
-        firsts[i] = span - d;
-        batch->points[i] = batch->points[i] * basis->count + firsts[i];
-    }
-    if (d == 3 && plan->orders[axis] == 0)
-        basis_of_degree(basis->knots, 3, 0, at, firsts, batch->basis[axis]);
-    else
-        basis_of_degree(basis->knots, d, plan->orders[axis], at, firsts, batch->basis[axis]);
-}
-
-/* The sum along the last axis, for one vector of positions. */
-KERNEL vec sum_line(const double *coefs, size_t step, size_t d, const size_t *offsets, vec origin,
-                    const double *basis)
-{
-    vec sum = {0};
-    UNROLLED
-    for (size_t j = 0; j <= d; j++)
-        sum = vec_fma(load(basis + j * BATCH), gather(coefs + j * step, offsets) - origin, sum);
-    return sum;
-}
-
-/* The shape of the coefficients that act at a position, with axes of degree 0 added in front. */
-struct box {
-    size_t degrees[SPL_KERNEL_MAX_VARS], steps[SPL_KERNEL_MAX_VARS];
-    size_t middle; /* the offset of the one that the others are measured from */
-    bool derivative;
-};
-
-static struct box box_of(const spl_plan *plan)
-{
-    const spl_spline *spline = plan->spline;
-    struct box box = {0};
-    size_t step = spline->dim;
-    for (size_t a = spline->vars, place = SPL_KERNEL_MAX_VARS; a-- > 0;) {
-        box.degrees[--place] = spline->axes[a].degree;
-        box.steps[place] = step;
-        box.middle += spline->axes[a].degree / 2 * step;
-        box.derivative |= plan->orders[a] > 0;
-        step *= spline->axes[a].count;
-    }
-    return box;
-}
-
-KERNEL vec sum_box(const struct box *box, size_t vars, const double *coefs, const size_t *offsets,
-                   const struct batch *batch, size_t lane)
-{
-    vec origin = gather(coefs + box->middle, offsets), total = {0};
-    const double *last = batch->basis[vars - 1][0] + lane;
-    for (size_t i = 0; i <= box->degrees[0]; i++) {
-        vec plane = {0};
-        for (size_t j = 0; j <= box->degrees[1]; j++) {
-            const double *line = coefs + i * box->steps[0] + j * box->steps[1];
-            vec sum = box->degrees[2] == 3
-                          ? sum_line(line, box->steps[2], 3, offsets, origin, last)
-                          : sum_line(line, box->steps[2], box->degrees[2], offsets, origin, last);
-            plane = vars < 2 ? sum : vec_fma(load(batch->basis[vars - 2][j] + lane), sum, plane);
-        }
-        total = vars < 3 ? plane : vec_fma(load(batch->basis[0][i] + lane), plane, total);
-    }
-    return box->derivative ? total : origin + total;
-}
-
-TARGET static bool by_basis(const spl_plan *plan, const double *x, size_t count, double *values)
-{
-    const spl_spline *spline = plan->spline;
-    const struct box box = box_of(plan);
-    size_t vars = spline->vars, dim = spline->dim;
-    for (size_t start = 0; start < count; start += BATCH) {
-        size_t size = spl_min(BATCH, count - start);
-        struct batch batch;
-        memset(batch.points, 0, sizeof batch.points);
-        memset(batch.declined, 0, sizeof batch.declined);
-        for (size_t a = 0; a < vars; a++)
-            fill_axis(plan, a, x + start * vars, size, &batch);
-        for (size_t i = 0; i < BATCH; i++)
-            batch.points[i] *= dim;
-
-        for (size_t k = 0; k < dim; k++) {
-            double sums[BATCH];
-            for (size_t i = 0; i < BATCH; i += LANES)
-                store(sums + i,
-                      sum_box(&box, vars, spline->coefs + k, batch.points + i, &batch, i));
-            for (size_t i = 0; i < size; i++)
-                values[(start + i) * dim + k] = batch.declined[i] ? NAN : sums[i];
-        }
-    }
-    return spl_find_nonfinite(values, count * dim) == count * dim;
-}
-
-/* Grids */
+#include "eval/kernels_basis.h"
+#include "eval/kernels_patch.h"
+#include "eval/kernels_power.h"
 
 TARGET static void combine(const double *rows, size_t count, size_t length, const double *factors,
                            const double *origin, bool derivative, double *out)
@@ -315,4 +75,4 @@ TARGET static void combine(const double *rows, size_t count, size_t length, cons
     }
 }
 
-const spl_kernels KERNELS = {by_pieces, by_basis, combine};
+const spl_kernels KERNELS = {by_pieces, by_patches, by_basis, combine};

@@ -10,7 +10,7 @@
  * too large for the caches gains more by being small. */
 static size_t bucket_count(size_t spans, size_t expected)
 {
-    size_t wanted = spans <= 1 << 16 ? 4 * spans : spans;
+    size_t wanted = spans <= 1 << 16 ? 4 * spans : spl_min(spans, 1 << 30);
     return expected < spans / 16 ? 1 : wanted;
 }
 

@@ -27,15 +27,20 @@ static inline size_t spl_bucket_of(const spl_locator *locator, double x)
     return (size_t)(ptrdiff_t)((x - locator->low) * locator->scale);
 }
 
-/* The span of x, for low <= x < high. */
-static inline size_t spl_locate_inside(const spl_locator *locator, double x)
+static inline size_t spl_locate_in_bucket(const spl_locator *locator, size_t bucket, double x)
 {
     const double *ends = locator->knots + 1;
-    size_t bucket = spl_bucket_of(locator, x), span = locator->first[bucket];
+    size_t span = locator->first[bucket];
     span += x >= ends[span];
     if (__builtin_expect(x >= ends[span], 0))
         span += spl_count_up_to(ends + span, locator->first[bucket + 1] - span, x);
     return span;
+}
+
+/* The span of x, for low <= x < high. */
+static inline size_t spl_locate_inside(const spl_locator *locator, double x)
+{
+    return spl_locate_in_bucket(locator, spl_bucket_of(locator, x), x);
 }
 
 /* The same for low <= x <= high. */

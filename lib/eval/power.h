@@ -5,10 +5,10 @@
 #include "splineutils.h"
 
 /* Above this, power form about the middle of a span loses more than convex combinations do. */
-enum { SPL_PIECES_MAX_DEGREE = 5 };
+enum { SPL_PIECES_MAX_DEGREE = 5, SPL_PIECES_MAX_WIDTH = 8 };
 
-/* The record of a span is its origin, and then for each component the coefficients of the powers
- * of x - origin, from the highest down. */
+/* The record of a span is its origin, and then for each power of x - origin, from the highest down,
+ * the coefficients of all components. */
 typedef struct {
     double *records;
     size_t degree;
@@ -19,5 +19,10 @@ typedef struct {
  * the degree is too high, or if the scales are such that powers might overflow or underflow. */
 spl_status spl_pieces_init(spl_pieces *pieces, const spl_spline *curve, size_t order,
                            spl_error *error);
+
+/* The same for the B-splines that act on each span, as components, with zeros after them up to
+ * `width`. */
+spl_status spl_pieces_of_basis(spl_pieces *pieces, const spl_basis *basis, size_t order,
+                               size_t width, spl_error *error);
 
 #endif

@@ -146,26 +146,27 @@ static bool eliminate(struct equation *equation, size_t index, struct upper *upp
     return pivot != 0;
 }
 
-/* The same for the rows `first` to end - 1 of a cubic at its knots, which are tridiagonal. */
+/* The same for the rows `first` to end - 1 of a cubic at its knots, which are tridiagonal. From one
+ * pivot to the next there is just a division and a subtraction to wait for. */
 static void eliminate_cubic(size_t first, size_t end, struct upper *upper, spl_spline *curve)
 {
     size_t dim = curve->dim;
-    double *entry = upper->end, above = entry[-1];
-    for (size_t i = first; i < end; i++) {
-        const double *t = curve->axes[0].knots + i;
-        double x = t[2], left = x - t[1], right = t[3] - x, both = 1 / (t[3] - t[1]);
-        double falling = right * both / (t[3] - t[0]), rising = left * both / (t[4] - t[1]);
-        double below = falling * right;
-        double scale = 1 / (falling * (x - t[0]) + rising * (t[4] - x) - below * above);
-        *entry++ = above = rising * left * scale;
+    const double *t = curve->axes[0].knots + first;
+    double *entry = upper->end, *side = curve->coefs + first * dim;
+    double pivot = 1, above = entry[-1], per_support = 1 / (t[3] - t[0]), last = *(side - dim);
+    for (size_t i = first; i < end; i++, t++, side += dim) {
+        double x = t[2], left = x - t[1], right = t[3] - x, per_pair = 1 / (t[3] - t[1]);
+        double falling = right * per_pair * per_support;
+        per_support = 1 / (t[4] - t[1]);
+        double rising = left * per_pair * per_support, below = falling * right;
+        pivot = falling * (x - t[0]) + rising * (t[4] - x) - below * above / pivot;
+        above = rising * left;
 
-        double *side = curve->coefs + i * dim;
-        const double *before = side - dim;
-        if (dim == 1)
-            *side = (*side - below * *before) * scale;
-        else
-            for (size_t k = 0; k < dim; k++)
-                side[k] = (side[k] - below * before[k]) * scale;
+        double scale = 1 / pivot;
+        *entry++ = above * scale;
+        *side = last = (*side - below * last) * scale;
+        for (size_t k = 1; k < dim; k++)
+            side[k] = (side[k] - below * *(side + k - dim)) * scale;
     }
     upper->end = entry;
     memset(upper->lengths + first, 1, end - first);
@@ -175,14 +176,17 @@ static void substitute(const struct upper *upper, spl_spline *curve)
 {
     size_t dim = curve->dim;
     const double *row = upper->end;
+    double last = 0; /* spares a function the wait for its last store */
     for (size_t i = curve->axes[0].count; i-- > 0;) {
         double *side = curve->coefs + i * dim;
+        if (dim == 1 && upper->lengths[i] == 1) {
+            *side = last = *side - *--row * last;
+            continue;
+        }
         row -= upper->lengths[i];
-        if (dim == 1 && upper->lengths[i] == 1)
-            side[0] -= row[0] * side[1];
-        else
-            for (size_t j = 0; j < upper->lengths[i]; j++)
-                subtract(side, row[j], side + (j + 1) * dim, dim);
+        for (size_t j = 0; j < upper->lengths[i]; j++)
+            subtract(side, row[j], side + (j + 1) * dim, dim);
+        last = *side;
     }
 }
 

@@ -91,12 +91,13 @@ static spl_status check_points(const spl_points *points, const spl_interp_spec *
                         "the method hermite needs a slope for each value, but x is followed by %zu "
                         "column%s; bessel and pchip estimate the slopes",
                         dim, spl_plural(dim));
-    size_t bad =
-        spl_min(spl_find_nonfinite(points->x, m), spl_find_nonfinite(points->y, m * dim) / dim);
+    /* Between finite ends, numbers that rise are finite. */
+    size_t bad = spl_find_nonfinite(points->y, m * dim) / dim;
+    bad = !isfinite(points->x[0]) ? 0 : !isfinite(points->x[m - 1]) ? m - 1 : bad;
     if (bad < m)
         return spl_fail_row(error, SPL_BAD_DATA, bad, "point %zu is not finite", bad + 1);
     for (size_t i = 1; i < m; i++)
-        if (points->x[i] <= points->x[i - 1] &&
+        if (!(points->x[i] > points->x[i - 1]) &&
             !(spec->derivatives && points->x[i] == points->x[i - 1]))
             return spl_fail_row(error, SPL_BAD_DATA, i, "x must rise, but %s follows %s",
                                 spl_show(points->x[i]).text, spl_show(points->x[i - 1]).text);

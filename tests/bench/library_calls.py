@@ -96,7 +96,9 @@ def bicubic(on_grid):
 def grid_build():
     u, v, z = heights(2000)
     probes = np.column_stack([u[:-1:200], v[:-1:200]]) + 0.1
-    arguments = 2, native.words(u, v), native.words(2000, 2000), native.words(3, 3), 1, z
+    unused = [0] * 6
+    grid = native.words(2, 1, 2000, 2000, *unused, u, v, *unused, 0, 0, *unused, z)
+    arguments = grid, native.words(3, 3)
     return Workload(
         "interpolate a 2000 x 2000 grid",
         lambda: native.builder("spl_interpolate_grid", probes, *arguments),

@@ -112,8 +112,8 @@ TEST(derivatives_from_either_side)
 TEST(tensor_products_and_rational_splines)
 {
     seed(4);
-    for (size_t trial = 0; trial < 48; trial++) {
-        size_t vars = 1 + trial % 4;
+    for (size_t trial = 0; trial < 100; trial++) {
+        size_t vars = trial < 48 ? 1 + trial % 4 : 2;
         bool rational = trial / 4 % 2;
         spl_basis axes[4];
         spl_eval_options options = {.side = random_below(2)};
@@ -122,7 +122,10 @@ TEST(tensor_products_and_rational_splines)
             options.derivative[a] = !rational && random_below(3) == 0;
         }
         spl_spline spline = random_spline(vars, axes, 1 + random_below(3), rational);
-        check_all_paths(&spline, &options, 70, 1e-11);
+        size_t orders = options.derivative[0] + options.derivative[1] + options.derivative[2] +
+                        options.derivative[3];
+        options.side = trial < 48 ? options.side : SPL_FROM_RIGHT;
+        check_all_paths(&spline, &options, 70, orders > 0 ? 1e-11 : 16 * DBL_EPSILON);
         spl_spline_free(&spline);
     }
 }

@@ -1,5 +1,5 @@
 /* The kernels with eight lanes, in portable arithmetic: a processor without AVX-512 tests that
- * width too. Only the three definitions in kernels_avx512.c are left to one that has it. */
+ * width too. Only the few definitions in kernels_avx512.c are left to one that has it. */
 #include "support.h"
 
 #define LANES 8
@@ -29,19 +29,18 @@ TEST(eight_lanes_give_the_bits_of_two)
         spl_spline spline = random_spline(vars, axes, dim, false);
         spl_plan plan = {.spline = &spline, .locators = locators, .orders = {trial / 12 % 2}};
         if (trial < 24)
-            assert_ok(spl_pieces_init(&plan.pieces, &spline, plan.orders[0], &fault));
+            assert_ok(spl_pieces_init(plan.pieces, &spline, plan.orders[0], &fault));
 
         const spl_kernels *two = &spl_kernels_baseline;
-        assert_true(
-            (plan.pieces.records ? two->by_pieces : two->by_basis)(&plan, x, POSITIONS, want));
-        assert_true((plan.pieces.records ? by_pieces : by_basis)(&plan, x, POSITIONS, got));
+        assert_true(spl_kernel_for(two, &plan)(&plan, x, POSITIONS, want));
+        assert_true(spl_kernel_for(&eight_lanes, &plan)(&plan, x, POSITIONS, got));
         assert_memory_equal(got, want, POSITIONS * dim * sizeof *got);
 
         two->combine(x, 3, 37, x + 200, x + 37, trial % 2, want);
         eight_lanes.combine(x, 3, 37, x + 200, x + 37, trial % 2, got);
         assert_memory_equal(got, want, 37 * sizeof *got);
 
-        free(plan.pieces.records);
+        free(plan.pieces->records);
         for (size_t a = 0; a < vars; a++)
             spl_locator_free(&locators[a]);
         spl_spline_free(&spline);

@@ -1,0 +1,90 @@
+/* Part of kernels_body.h: surfaces, from their B-splines in power form, with a B-spline in each
+ * lane. Quads go by pointer, since not every instruction set can pass them by value. */
+
+KERNEL void basis_in_span(const spl_pieces *pieces, size_t degree, size_t quads, size_t span,
+                          double x, quad *values)
+{
+    const double *record =
+        pieces->records + (span - pieces->first_span) * (1 + (degree + 1) * 4 * quads);
+    quad at = (x - *record++) - (quad){0}, coefs;
+    memcpy(values, record, quads * sizeof *values);
+    for (size_t p = 1; p <= degree; p++) {
+        for (size_t q = 0; q < quads; q++) {
+            memcpy(&coefs, record + 4 * (p * quads + q), sizeof coefs);
+            values[q] = quad_fma(values[q], at, coefs);
+        }
+    }
+}
+
+/* What is the same at all positions. As constants, the first three unroll the loops. */
+struct patch_shape {
+    size_t quads, rows, degrees[2];
+    size_t row, middle;
+    bool derivative;
+};
+
+KERNEL double sum_patch(struct patch_shape shape, const double *corner, const quad *u,
+                        const quad *v)
+{
+    double origin = corner[shape.middle];
+    quad total = {0}, coefs;
+    for (size_t q = 0; q < shape.quads; q++) {
+        quad column = {0};
+        UNROLLED
+        for (size_t i = 0; i < shape.rows; i++) {
+            memcpy(&coefs, corner + i * shape.row + 4 * q, sizeof coefs);
+            column = quad_fma(u[i / 4][i % 4] - (quad){0}, coefs - origin, column);
+        }
+        total = q == 0 ? column * v[0] : quad_fma(column, v[q], total);
+    }
+    double sum = (total[0] + total[2]) + (total[1] + total[3]);
+    return shape.derivative ? sum : origin + sum;
+}
+
+KERNEL void patches_of_shape(const spl_plan *plan, struct patch_shape shape, const double *x,
+                             size_t count, double *values)
+{
+    const spl_locator across = plan->locators[0], along = plan->locators[1];
+    const spl_pieces pieces[] = {plan->pieces[0], plan->pieces[1]};
+    size_t dim = plan->spline->dim, plane = spl_plane_size(plan->spline), spans[BATCH][2];
+    for (size_t i = 0; i < count; i++) {
+        bool inside = is_inside(&across, x[2 * i]) && is_inside(&along, x[2 * i + 1]);
+        spans[i][0] = inside ? spl_locate_inside(&across, x[2 * i]) : SIZE_MAX;
+        spans[i][1] = inside ? spl_locate_inside(&along, x[2 * i + 1]) : SIZE_MAX;
+    }
+    for (size_t i = 0; i < count; i++, values += dim) {
+        if (spans[i][0] == SIZE_MAX) {
+            values[0] = NAN;
+            continue;
+        }
+        quad u[2], v[2];
+        basis_in_span(&pieces[0], shape.degrees[0], shape.quads, spans[i][0], x[2 * i], u);
+        basis_in_span(&pieces[1], shape.degrees[1], shape.quads, spans[i][1], x[2 * i + 1], v);
+        const double *corner = plan->planes + (spans[i][0] - pieces[0].first_span) * shape.row +
+                               (spans[i][1] - pieces[1].first_span);
+        for (size_t k = 0; k < dim; k++)
+            values[k] = sum_patch(shape, corner + k * plane, u, v);
+    }
+}
+
+TARGET static bool by_patches(const spl_plan *plan, const double *x, size_t count, double *values)
+{
+    const spl_spline *spline = plan->spline;
+    size_t p = plan->pieces[0].degree, q = plan->pieces[1].degree, row = spl_plane_row(spline);
+    size_t middle = spline->axes[0].degree / 2 * row + spline->axes[1].degree / 2;
+    bool derivative = plan->orders[0] + plan->orders[1] > 0, small = spl_quads_for(spline) == 1;
+    for (size_t i = 0; i < count; i += BATCH) {
+        size_t size = spl_min(BATCH, count - i);
+        double *out = values + i * spline->dim;
+        if (small && p == 3 && q == 3)
+            patches_of_shape(plan, (struct patch_shape){1, 4, {3, 3}, row, middle, false},
+                             x + 2 * i, size, out);
+        else if (small)
+            patches_of_shape(plan, (struct patch_shape){1, 4, {p, q}, row, middle, derivative},
+                             x + 2 * i, size, out);
+        else
+            patches_of_shape(plan, (struct patch_shape){2, 6, {p, q}, row, middle, derivative},
+                             x + 2 * i, size, out);
+    }
+    return spl_find_nonfinite(values, count * spline->dim) == count * spline->dim;
+}

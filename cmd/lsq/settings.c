@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "fit/lsq_gather.h"
 
 static void parse_smooth(cli *run, const cli_option *option, const char *text, void *target)
 {
@@ -149,6 +150,8 @@ void lsq_settle(cli *run, lsq_settings *settings)
     spl_error error = {0};
     spl_status status =
         lsq_suit_space(run, &settings->spec, space->degree, space->periodic, &error);
+    if (status == SPL_OK)
+        status = spl_lsq_check_size(space->degree, space->intervals, &error);
     if (status == SPL_OK && !spl_space_needs_data(space))
         status = spl_space_basis(space, NULL, 0, 1, &settings->basis, &error);
     if (status == SPL_BAD_DATA)

@@ -49,6 +49,15 @@ struct spl_lsq_gather {
     double *held, *triangles;
 };
 
+spl_status spl_lsq_check_size(size_t degree, size_t intervals, spl_error *error)
+{
+    size_t order = degree + 1, numbers = order * (SPL_ROW_VALUES + 1) + (order + 1) * (order + 2);
+    if (intervals > SPL_MAX_COEFS - degree)
+        return spl_fail(error, SPL_LIMIT, "%zu intervals are past the limit of %d coefficients",
+                        intervals, SPL_MAX_COEFS);
+    return spl_memory_allows(intervals, numbers * sizeof(double), error) ? SPL_OK : SPL_NO_MEMORY;
+}
+
 /* Rows that come in order need only one. */
 static size_t useful_trays(const spl_points *known)
 {

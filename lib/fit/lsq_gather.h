@@ -7,6 +7,9 @@
 
 typedef struct spl_lsq_gather spl_lsq_gather;
 
+/* Refuses at once a space that would be too large even for one value column. */
+spl_status spl_lsq_check_size(size_t degree, size_t intervals, spl_error *error);
+
 /* `known` is all the rows to come, or NULL if they are streamed. */
 spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_points *known,
                               spl_lsq_gather **gather, spl_error *error);

@@ -64,7 +64,7 @@ static spl_status bound_lambda(spl_lsq_model *model, const spl_qr *data, spl_err
                         "the limit of a double; use a lower order or fewer knots",
                         model->spec->penalty, shortest);
     lowest -= 2 * order * log(2 * (double)(model->padded.degree + 1));
-    model->log_lambda = (spl_range){fmax(lowest - 16, -560), 18 - (order == 0 ? log(shortest) : 0)};
+    model->log_lambda = (spl_range){fmax(lowest - 16, -560), 30 - (order == 0 ? log(shortest) : 0)};
     return SPL_OK;
 }
 

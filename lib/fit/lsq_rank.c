@@ -93,7 +93,14 @@ static spl_status match(const spl_digest *digest, const spl_basis *basis, spl_po
 
 spl_status spl_lsq_check_rank(const spl_digest *digest, spl_position_shower *show, spl_error *error)
 {
-    return match(digest, &digest->axes[0], show, error);
+    const spl_basis *basis = &digest->axes[0];
+    size_t count = digest->site_count, freedom = spl_basis_freedom(basis);
+    if (count <= basis->degree && count < freedom)
+        return spl_fail(error, SPL_UNDETERMINED,
+                        "the fit is undetermined: there %s only %zu distinct position%s for %zu "
+                        "coefficients",
+                        count == 1 ? "is" : "are", count, spl_plural(count), freedom);
+    return match(digest, basis, show, error);
 }
 
 /* The knots at which the splines without penalty may break: where the basis lets a derivative below

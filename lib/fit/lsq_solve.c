@@ -82,7 +82,7 @@ static spl_status choose_lambda(const spl_lsq_model *model, double *log_lambda, 
             return status;
     }
     double wanted = *reported > 0 ? (double)(logl(*reported) - log_unit) : -INFINITY;
-    *log_lambda = fmin(fmax(wanted, least_log_lambda(model)), model->log_lambda.high + 25);
+    *log_lambda = fmin(fmax(wanted, least_log_lambda(model)), model->log_lambda.high + 12);
     return SPL_OK;
 }
 

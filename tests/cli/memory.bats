@@ -83,6 +83,19 @@ within() (
     survives spline-quasi -m schoenberg --intervals 3 function.json
 }
 
+@test "fitting curves survives any failed allocation" {
+    prepare
+    printf '%s\n' '0 0' '1 2' '2 1' '2 3' '3 5' '4 4' '5 6' >rows
+    survives spline-lsq --covariance rows
+    survives spline-lsq --period 6 --intervals 2 -k 1 --residuals rows
+    survives spline-lsq --knot-vector 0,1,4,5 -k 2 rows
+    survives spline-lsq --intervals 2 --shape convex --ends pinned rows
+    survives spline-lsq -k 0 --intervals 1 --robust rows
+    survives spline-lsq -k 1 --rms 0.85 rows
+    survives spline-lsq --intervals 2 --range 0,5 --partial rows
+    survives spline-lsq --merge curve-summary.json curve-summary.json
+}
+
 @test "fitting surfaces survives any failed allocation" {
     prepare
     printf '%s\n' {0,1,2},{0,1,3},1,2 >grid

@@ -1,0 +1,404 @@
+/* Least-squares curves, against dense normal equations in long double. */
+#include "support.h"
+
+#include "core/basis.h"
+#include "core/gauss.h"
+#include "fit/lsq.h"
+
+enum { MOST = 48, ROWS = 2000 };
+
+typedef struct {
+    double x[ROWS], y[ROWS], w[ROWS];
+    spl_points points;
+} sample;
+
+/* Several points in every knot interval, shuffled, some of them repeated. */
+static void draw(const spl_basis *basis, size_t each, sample *data)
+{
+    spl_range domain = spl_basis_domain(basis);
+    size_t count = 0;
+    for (size_t i = 0; i + 1 < spl_knot_count(basis); i++) {
+        const double *t = basis->knots + i;
+        for (size_t j = 0; j < each && t[0] < t[1] && t[0] >= domain.low && t[1] <= domain.high;
+             j++) {
+            double x = t[0] + (t[1] - t[0]) * ((double)j + random_between(0, 1)) / (double)each;
+            for (size_t copies = 1 + (random_below(4) == 0); copies > 0; copies--, count++) {
+                size_t place = random_below(count + 1);
+                data->x[count] = x;
+                data->x[count] = data->x[place];
+                data->x[place] = x;
+                data->y[count] = random_between(-1, 1);
+                data->w[count] = random_between(0.5, 2);
+            }
+        }
+    }
+    data->points = (spl_points){count, 1, data->x, data->y, data->w};
+}
+
+/* A derivative of each free B-spline, by the reference. */
+static void basis_row(const spl_basis *basis, double x, size_t order, double *row)
+{
+    size_t size = spl_basis_freedom(basis);
+    for (size_t j = 0; j < size; j++) {
+        double coefs[MOST];
+        for (size_t i = 0; i < basis->count; i++)
+            coefs[i] = i % size == j;
+        const spl_spline one = {1, 1, {*basis}, coefs, NULL};
+        row[j] = reference_value(&one, &x, &order, SPL_FROM_RIGHT, 0);
+    }
+}
+
+typedef struct {
+    size_t size;
+    long double gram[MOST][MOST], matrix[MOST][MOST], inverse[MOST][MOST], side[MOST];
+} dense;
+
+static void add_square(long double matrix[MOST][MOST], size_t size, const double *row, double w)
+{
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++)
+            matrix[i][j] += (long double)w * row[i] * row[j];
+}
+
+static void invert(dense *system)
+{
+    long double(*a)[MOST] = memcpy(system->inverse, system->matrix, sizeof system->matrix);
+    for (size_t p = 0; p < system->size; p++) {
+        long double pivot = a[p][p];
+        a[p][p] = 1;
+        for (size_t j = 0; j < system->size; j++)
+            a[p][j] /= pivot;
+        for (size_t i = 0; i < system->size; i++) {
+            long double share = i == p ? 0 : a[i][p];
+            a[i][p] -= share;
+            for (size_t j = 0; j < system->size; j++)
+                a[i][j] -= share * a[p][j];
+        }
+    }
+}
+
+static void set_up(const spl_basis *basis, const spl_points *points, const spl_lsq_spec *spec,
+                   dense *system)
+{
+    size_t size = spl_basis_freedom(basis), order = basis->degree + 1;
+    *system = (dense){.size = size};
+    double row[MOST], nodes[MOST], weights[MOST];
+    for (size_t r = 0; r < points->count; r++) {
+        basis_row(basis, points->x[r], 0, row);
+        add_square(system->gram, size, row, points->w[r]);
+        for (size_t i = 0; i < size; i++)
+            system->side[i] += (long double)points->w[r] * row[i] * points->y[r];
+    }
+    memcpy(system->matrix, system->gram, sizeof system->gram);
+    spl_gauss(order, nodes, weights);
+    for (const double *t = basis->knots + basis->degree; t < basis->knots + basis->count; t++)
+        for (size_t g = 0; g < order && t[0] < t[1]; g++) {
+            basis_row(basis, t[0] + (t[1] - t[0]) * nodes[g], spec->penalty, row);
+            add_square(system->matrix, size, row, spec->amount * weights[g] * (t[1] - t[0]));
+        }
+    invert(system);
+}
+
+static void compare(const spl_lsq_fit *fit, const dense *system, const spl_points *points)
+{
+    const spl_basis *basis = &fit->spline.axes[0];
+    size_t size = system->size;
+    double df = 0, rss = 0;
+    for (size_t i = 0; i < size * size; i++)
+        df += (double)(system->inverse[i / size][i % size] * system->gram[i / size][i % size]);
+    for (size_t r = 0; r < points->count; r++) {
+        double value = reference_value(&fit->spline, points->x + r, NULL, SPL_FROM_RIGHT, 0);
+        rss += points->w[r] * pow(points->y[r] - value, 2);
+    }
+    assert_near(fit->report.df, df, 1e-7);
+    assert_near(fit->report.rss, rss, 1e-9 * rss);
+
+    double variance = rss / ((double)points->count - df);
+    for (size_t i = 0; i < basis->count; i++) {
+        const long double *inverse = system->inverse[i % size];
+        long double coef = 0;
+        for (size_t j = 0; j < size; j++)
+            coef += inverse[j] * system->side[j];
+        assert_near(fit->spline.coefs[i], (double)coef, 1e-7 * (1 + fabs((double)coef)));
+        for (size_t j = 0; j <= basis->degree; j++) {
+            double want = i + j < basis->count ? variance * (double)inverse[(i + j) % size] : 0;
+            assert_near(fit->report.covariance[i * fit->report.band + j], want,
+                        1e-7 * (1 + fabs(want)));
+        }
+    }
+}
+
+TEST(fits_solve_their_normal_equations)
+{
+    static sample data;
+    static dense system;
+    seed(1);
+    for (size_t round = 0; round < 150; round++) {
+        size_t degree = round % 5;
+        spl_basis basis = random_basis(degree, random_below(5), 1 + round % 2 * degree,
+                                       (end_style)(round % END_STYLES));
+        draw(&basis, round % 7 == 0 ? 150 : 2 * degree + 3, &data);
+        const spl_lsq_spec spec = {SPL_LSQ_LAMBDA, round % 4 ? random_between(0, 0.1) : 0,
+                                   random_below(degree + 1), .covariance = true};
+        spl_lsq_fit fit;
+        assert_ok(spl_lsq_in_basis(&data.points, &basis, &spec, &fit, &fault));
+        set_up(&basis, &data.points, &spec, &system);
+        compare(&fit, &system, &data.points);
+        spl_lsq_fit_free(&fit);
+        spl_basis_free(&basis);
+    }
+}
+
+TEST(many_columns_of_a_spline_are_recovered)
+{
+    static sample data;
+    seed(2);
+    for (end_style ends = CLAMPED; ends < END_STYLES; ends++) {
+        spl_basis basis = random_basis(3, 3, 2, ends);
+        draw(&basis, 20, &data);
+        spl_spline want = random_spline(1, &basis, 300, false), got;
+        double *y = calloc(data.points.count * want.dim, sizeof *y);
+        assert_ok(spl_eval(&want, NULL, data.x, data.points.count, y, &fault));
+        const spl_points points = {data.points.count, want.dim, data.x, y, data.w};
+        assert_ok(spl_least_squares(&points, &want.axes[0], &got, &fault));
+        for (size_t i = 0; i < basis.count * want.dim; i++)
+            assert_near(got.coefs[i], want.coefs[i], 1e-10);
+        spl_spline_free(&got);
+        spl_spline_free(&want);
+        free(y);
+    }
+}
+
+TEST(a_lone_b_spline_is_fitted_and_smoothed)
+{
+    const spl_basis hat = {1, 1, (double[]){0, 1, 2}, false};
+    const spl_points points = {3, 1, (double[]){0.5, 1, 2}, (double[]){1, 3, 7}, NULL};
+    for (int lambda = 0; lambda < 2; lambda++) {
+        spl_lsq_fit fit;
+        const spl_lsq_spec spec = {SPL_LSQ_LAMBDA, lambda, 1, .covariance = true};
+        assert_ok(spl_lsq_in_basis(&points, &hat, &spec, &fit, &fault));
+        assert_near(fit.spline.coefs[0], 3.5 / (1.25 + 2 * lambda), 1e-14);
+        assert_near(fit.report.df, 1.25 / (1.25 + 2 * lambda), 1e-14);
+        spl_lsq_fit_free(&fit);
+    }
+}
+
+TEST(the_public_call_refuses_bad_points)
+{
+    const spl_basis line = {1, 2, (double[]){0, 0, 1, 1}, false};
+    double x[] = {0, 2}, y[] = {1, NAN}, w[] = {1, -1};
+    const spl_points points = {2, 1, x, y, w};
+    spl_spline out;
+    assert_int_equal(spl_least_squares(&points, &line, &out, &fault), SPL_BAD_DATA);
+    y[1] = 1;
+    assert_int_equal(spl_least_squares(&points, &line, &out, &fault), SPL_BAD_DATA);
+    w[1] = 0;
+    assert_int_equal(spl_least_squares(&points, &line, &out, &fault), SPL_OUTSIDE);
+    assert_int_equal(fault.row, 2);
+    x[1] = 1;
+    assert_int_equal(spl_least_squares(&points, &line, &out, NULL), SPL_UNDETERMINED);
+    assert_null(out.coefs);
+}
+
+TEST(heavy_repeats_leave_the_light_rows_their_say)
+{
+    static double x[600], y[600], w[600];
+    for (size_t i = 0; i < COUNT(x); i++) {
+        bool heavy = i % 3 == 2;
+        x[i] = heavy ? 0.3 : (double)i / 600;
+        y[i] = 1 + 2 * x[i] + (heavy ? (i % 2 ? 5 : -5) : 0);
+        w[i] = heavy ? 1e12 : 1;
+    }
+    const spl_basis line = {1, 2, (double[]){0, 0, 1, 1}, false};
+    spl_spline out;
+    assert_ok(spl_least_squares(&(spl_points){COUNT(x), 1, x, y, w}, &line, &out, &fault));
+    assert_near(out.coefs[0], 1, 1e-12);
+    assert_near(out.coefs[1], 3, 1e-12);
+    spl_spline_free(&out);
+}
+
+/* Gaussian elimination on the B-splines at the points. */
+static bool has_full_rank(const spl_basis *basis, const double *x, size_t count)
+{
+    double rows[MOST][MOST];
+    size_t size = spl_basis_freedom(basis);
+    for (size_t r = 0; r < count; r++)
+        basis_row(basis, x[r], 0, rows[r]);
+    for (size_t j = 0; j < size; j++) {
+        size_t best = 0;
+        for (size_t r = 0; r < count; r++)
+            best = fabs(rows[r][j]) > fabs(rows[best][j]) ? r : best;
+        double pivot[MOST];
+        memcpy(pivot, rows[best], sizeof pivot);
+        if (fabs(pivot[j]) < 1e-11)
+            return false;
+        for (size_t r = 0; r < count; r++)
+            for (size_t k = size; k-- > j;)
+                rows[r][k] -= rows[r][j] / pivot[j] * pivot[k];
+    }
+    return true;
+}
+
+TEST(undetermined_means_a_lack_of_rank)
+{
+    size_t verdicts[2] = {0};
+    seed(3);
+    for (size_t round = 0; round < 1500; round++) {
+        size_t degree = round % 4, count = 1 + random_below(14);
+        spl_basis basis = random_basis(degree, random_below(4), degree + 1, (end_style)(round % 3));
+        double x[MOST], y[MOST] = {0};
+        for (size_t i = 0; i < count; i++) {
+            const double *t = basis.knots + degree + random_below(basis.count - degree);
+            x[i] = t[0] + (t[1] - t[0]) * (double)random_below(4) / 4;
+        }
+        spl_spline out;
+        spl_status status =
+            spl_least_squares(&(spl_points){count, 1, x, y, NULL}, &basis, &out, NULL);
+        bool regular = has_full_rank(&basis, x, count);
+        assert_int_equal(status, regular ? SPL_OK : SPL_UNDETERMINED);
+        verdicts[regular]++;
+        spl_spline_free(&out);
+        spl_basis_free(&basis);
+    }
+    assert_true(verdicts[0] > 200 && verdicts[1] > 200);
+}
+
+TEST(a_huge_lambda_leaves_a_polynomial_on_any_knots)
+{
+    static double x[ROWS], y[ROWS];
+    seed(4);
+    for (size_t i = 0; i < ROWS; i++) {
+        x[i] = i % 100 < 5 && i > 5 ? nextafter(x[i - 1], 2) : (double)i / ROWS;
+        y[i] = sin(9 * x[i]) + random_between(-1, 1);
+    }
+    const spl_points points = {ROWS, 1, x, y, NULL};
+    for (size_t order = 1; order <= 3; order++) {
+        spl_lsq_fit smooth, plain;
+        const spl_space one_piece = {order - 1, .choice = SPL_KNOTS_UNIFORM, .intervals = 1};
+        assert_ok(
+            spl_lsq_from_rows(&points, &one_piece, false, &(spl_lsq_spec){0}, &plain, &fault));
+        assert_ok(spl_lsq_from_rows(&points, &(spl_space){.degree = 3}, false,
+                                    &(spl_lsq_spec){SPL_LSQ_LAMBDA, 1e20, .penalty = order},
+                                    &smooth, &fault));
+        assert_same_values(&smooth.spline, &plain.spline, 1e-11);
+        assert_near(smooth.report.df, (double)order, 1e-10);
+        spl_lsq_fit_free(&smooth);
+        spl_lsq_fit_free(&plain);
+    }
+}
+
+TEST(a_period_can_determine_what_an_open_curve_cannot)
+{
+    /* With a kink at 1 and 3, one point on each piece fixes a closed line. */
+    const spl_basis basis = {2, 7, (double[]){-1, -1, 0, 1, 1, 3, 3, 4, 5, 5}, true};
+    const spl_points points = {2, 1, (double[]){1.5, 3.25}, (double[]){2, 2}, NULL};
+    spl_lsq_fit fit;
+    assert_ok(spl_lsq_in_basis(&points, &basis, &(spl_lsq_spec){SPL_LSQ_LAMBDA, 1, .penalty = 2},
+                               &fit, &fault));
+    for (size_t i = 0; i < basis.count; i++)
+        assert_near(fit.spline.coefs[i], 2, 1e-12);
+    spl_lsq_fit_free(&fit);
+}
+
+/* The gradient of the objective at `coefs`, along `direction`. */
+static double slope_along(const dense *system, const double *coefs, const double *direction)
+{
+    long double sum = 0;
+    for (size_t i = 0; i < system->size; i++) {
+        sum -= direction[i] * system->side[i];
+        for (size_t j = 0; j < system->size; j++)
+            sum += direction[i] * system->matrix[i][j] * coefs[j];
+    }
+    return (double)sum;
+}
+
+/* Sums of steps are all that rises, and sums of hinges all that is convex. The fit is the best in
+ * such a cone if it is inside, no generator leads downhill, and scaling it gains nothing. */
+static void check_cone(const spl_spline *spline, const dense *system, bool convex, bool rising)
+{
+    const spl_basis *basis = &spline->axes[0];
+    const double *c = spline->coefs;
+    double direction[MOST], slope = rising ? 0 : -INFINITY;
+    for (size_t j = 0; j < basis->count; j++) {
+        double corner = spl_knot_average(basis, j ? j - 1 : 0);
+        for (size_t i = 0; i < basis->count; i++)
+            direction[i] = i < j ? 0 : convex && j > 0 ? spl_knot_average(basis, i) - corner : 1;
+        double gain = slope_along(system, c, direction);
+        assert_true(gain > -1e-9 && (gain < 1e-9 || j > !rising));
+        double next = j ? (c[j] - c[j - 1]) / (spl_knot_average(basis, j) - corner) : slope;
+        assert_true(next >= (convex ? slope - 1e-11 : 0));
+        slope = next;
+    }
+    assert_near(slope_along(system, c, c), 0, 1e-9);
+}
+
+TEST(shaped_fits_are_the_best_of_their_shape)
+{
+    static const unsigned shapes[] = {SPL_LSQ_INCREASING, SPL_LSQ_CONVEX,
+                                      SPL_LSQ_INCREASING | SPL_LSQ_CONVEX};
+    static sample data;
+    static dense system;
+    seed(5);
+    for (size_t round = 0; round < 72; round++) {
+        size_t degree = 1 + round % 4;
+        spl_basis basis = random_basis(degree, random_below(7), degree, CLAMPED);
+        draw(&basis, 2 * degree + 3, &data);
+        for (size_t i = 0; i < data.points.count; i++)
+            data.y[i] += pow(data.x[i] / basis.knots[basis.count] - 0.3, 2) * 4;
+        const spl_lsq_spec spec = {SPL_LSQ_LAMBDA, round % 5 < 2 ? 0.01 : 0,
+                                   1 + random_below(degree), .shapes = shapes[round % 3]};
+        spl_lsq_fit fit;
+        assert_ok(spl_lsq_in_basis(&data.points, &basis, &spec, &fit, &fault));
+        set_up(&basis, &data.points, &spec, &system);
+        check_cone(&fit.spline, &system, spec.shapes & SPL_LSQ_CONVEX,
+                   spec.shapes & SPL_LSQ_INCREASING);
+        spl_lsq_fit_free(&fit);
+        spl_basis_free(&basis);
+    }
+}
+
+TEST(targets_are_met_at_every_degree)
+{
+    double x[80], y[2 * COUNT(x)], values[COUNT(y)];
+    seed(6);
+    for (size_t round = 0; round < 20; round++) {
+        for (size_t i = 0; i < COUNT(y); i++) {
+            x[i / 2] = i % 2 ? x[i / 2] : random_between(0, 6);
+            y[i] = sin(x[i / 2] + (double)(i % 2)) + random_between(-0.01, 0.01);
+        }
+        const spl_space space = {round % 5, .has_range = true, .range = {0, 2 * M_PI},
+                                 .periodic = round >= 10};
+        const spl_lsq_spec spec = {round % 2 ? SPL_LSQ_RMS : SPL_LSQ_MAX_ERROR, .amount = 0.1};
+        spl_lsq_fit fit;
+        assert_ok(spl_lsq_from_rows(&(spl_points){COUNT(x), 2, x, y, NULL}, &space, false, &spec,
+                                    &fit, &fault));
+        assert_ok(spl_eval(&fit.spline, NULL, x, COUNT(x), values, &fault));
+        double largest = 0, squares = 0;
+        for (size_t i = 0; i < COUNT(y); i += 2) {
+            double miss = hypot(values[i] - y[i], values[i + 1] - y[i + 1]);
+            largest = fmax(largest, miss);
+            squares += miss * miss / 80;
+        }
+        assert_near(fit.report.max_error, largest, 1e-14);
+        assert_true((round % 2 ? sqrt(squares) : largest) <= 0.1);
+        assert_true(spl_basis_freedom(&fit.spline.axes[0]) <= (space.degree > 0 ? 11 : 40));
+        spl_lsq_fit_free(&fit);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(fits_solve_their_normal_equations),
+        cmocka_unit_test(many_columns_of_a_spline_are_recovered),
+        cmocka_unit_test(a_lone_b_spline_is_fitted_and_smoothed),
+        cmocka_unit_test(the_public_call_refuses_bad_points),
+        cmocka_unit_test(heavy_repeats_leave_the_light_rows_their_say),
+        cmocka_unit_test(undetermined_means_a_lack_of_rank),
+        cmocka_unit_test(a_huge_lambda_leaves_a_polynomial_on_any_knots),
+        cmocka_unit_test(a_period_can_determine_what_an_open_curve_cannot),
+        cmocka_unit_test(shaped_fits_are_the_best_of_their_shape),
+        cmocka_unit_test(targets_are_met_at_every_degree),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -41,7 +41,7 @@ void spl_running_medians(const spl_points *points, double *medians)
     size_t count = points->count, dim = points->dim, size = spl_min(WINDOW, (count - 1) / 2 | 1);
     for (size_t i = 0; i < count; i++)
         for (size_t k = 0; k < dim; k++) {
-            double window[WINDOW];
+            double window[WINDOW] = {0};
             for (size_t j = 0; j < size; j++)
                 window[j] = points->y[(window_start(i, size, count) + j) * dim + k];
             medians[i * dim + k] = spl_median(window, size);

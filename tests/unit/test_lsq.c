@@ -104,8 +104,9 @@ static void compare(const spl_lsq_fit *fit, const dense *system, const spl_point
     const spl_basis *basis = &fit->spline.axes[0];
     size_t size = system->size;
     double df = 0, rss = 0;
-    for (size_t i = 0; i < size * size; i++)
-        df += (double)(system->inverse[i / size][i % size] * system->gram[i / size][i % size]);
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++)
+            df += (double)(system->inverse[i][j] * system->gram[i][j]);
     for (size_t r = 0; r < points->count; r++) {
         double value = reference_value(&fit->spline, points->x + r, NULL, SPL_FROM_RIGHT, 0);
         rss += points->w[r] * pow(points->y[r] - value, 2);
@@ -114,7 +115,7 @@ static void compare(const spl_lsq_fit *fit, const dense *system, const spl_point
     assert_near(fit->report.rss, rss, 1e-9 * rss);
 
     double variance = rss / ((double)points->count - df);
-    for (size_t i = 0; i < basis->count; i++) {
+    for (size_t i = 0; i < basis->count && size > 0; i++) {
         const long double *inverse = system->inverse[i % size];
         long double coef = 0;
         for (size_t j = 0; j < size; j++)
@@ -318,7 +319,7 @@ static void check_cone(const spl_spline *spline, const dense *system, bool conve
 {
     const spl_basis *basis = &spline->axes[0];
     const double *c = spline->coefs;
-    double direction[MOST], slope = rising ? 0 : -INFINITY;
+    double direction[MOST] = {0}, slope = rising ? 0 : -INFINITY;
     for (size_t j = 0; j < basis->count; j++) {
         double corner = spl_knot_average(basis, j ? j - 1 : 0);
         for (size_t i = 0; i < basis->count; i++)

@@ -20,7 +20,7 @@ typedef struct {
     bool tabular;             /* each group is a line, and only --get shows them */
     bool whole;               /* they are not to be rounded */
     const char *const *words; /* NULL, or what the values select */
-    const bool *time;         /* NULL, or for each group whether it holds times */
+    const bool *time;         /* NULL, or for each pair whether it holds times */
 } info_fact;
 
 /* Finds the fact with this place in INFO_KEYS. `clamped` is the document's spline with its short

@@ -9,7 +9,7 @@
 
 static bool is_time(const info_fact *fact, size_t i)
 {
-    return fact->time && fact->time[i / fact->group];
+    return fact->time && fact->time[i / 2];
 }
 
 /* The text of value i. It may be written into `room`. */

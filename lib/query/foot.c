@@ -1,4 +1,4 @@
-/* A patch is read with its first control point as the origin, so that neither a far target nor a
+/* A patch is read with one of its control points as the origin, so that neither a far target nor a
  * far patch costs digits. On a curve the candidates are the roots of a polynomial; on a surface the
  * squared distance is minimised. */
 #include "query/foot.h"
@@ -60,11 +60,15 @@ static void read_patch(spl_foot_work *work, const spl_patch *patch, const spl_fo
 {
     spl_patch_reader *reader = &work->reader;
     const spl_spline *spline = reader->spline;
-    const double *first = spline->coefs + spl_patch_corner(spline, patch) * spline->dim;
+    size_t corner = spl_patch_corner(spline, patch), heaviest = corner;
+    for (size_t i = 1; spline->weights && i < reader->net.size; i++)
+        if (spline->weights[corner + reader->offsets[i]] > spline->weights[heaviest])
+            heaviest = corner + reader->offsets[i];
+    const double *origin = spline->coefs + heaviest * spline->dim;
     for (size_t k = 0; k < spline->dim; k++) {
-        reader->origin[k] = first[k];
+        reader->origin[k] = origin[k];
         reader->scales[k] = foot->scale;
-        work->offset[k] = foot->target[k] * foot->scale - first[k] * foot->scale;
+        work->offset[k] = foot->target[k] * foot->scale - origin[k] * foot->scale;
     }
     spl_read_bezier(reader, patch);
 }

@@ -140,11 +140,15 @@ static void to_orders(const struct active *active, struct orders *orders)
         to_poly(active, order, &orders->of[order]);
 }
 
-/* No derivative depends on the shift, which keeps the quotient rule from cancelling. */
+/* No derivative depends on the shift. That by the heaviest control point keeps the quotient rule
+ * from cancelling. */
 static void gather_shifted(spl_component of, size_t span, struct active *active)
 {
-    size_t first = span - of.curve->axes[0].degree;
-    gather(of, span, of.curve->coefs[first * of.curve->dim + of.index], active);
+    const double *weights = of.curve->weights;
+    size_t heaviest = span - of.curve->axes[0].degree;
+    for (size_t j = heaviest + 1; weights && j <= span; j++)
+        heaviest = weights[j] > weights[heaviest] ? j : heaviest;
+    gather(of, span, of.curve->coefs[heaviest * of.curve->dim + of.index], active);
 }
 
 /* Makes `out` the determinant of derivatives i and j of a and b. */

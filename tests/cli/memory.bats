@@ -181,3 +181,16 @@ within() (
     survives spline-quasi -k 1 --knots 1,2.5,3,4.5,6,6.5 table
     survives spline-quasi -m local --every 2 --follow table
 }
+
+@test "searches and facts survive any failed allocation" {
+    prepare
+    spline-make -w 3 table >arc.json
+    survives spline-solve --extrema function.json
+    survives spline-solve --closest points closed-curve.json
+    survives spline-solve --closest table surface.json
+    survives spline-solve --intersect function.json arc.json
+    survives spline-info arc.json
+    survives spline-info --json surface.json
+    survives spline-info --hull function.json
+    survives spline-info --gram 1 function.json
+}

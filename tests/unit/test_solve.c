@@ -156,6 +156,20 @@ TEST(events_agree_with_a_dense_scan)
     }
 }
 
+TEST(weights_may_differ_widely)
+{
+    seed(5);
+    for (size_t trial = 0; trial < 60; trial++) {
+        spl_basis basis = random_basis(2 + trial % 4, 4, 2, CLAMPED);
+        spl_spline curve = random_spline(1, &basis, 2, true);
+        for (size_t i = 0; i < basis.count; i++)
+            curve.weights[i] = pow(10, random_between(-4, 4));
+        compare_with_scan(&curve, (spl_question){SPL_FIND_ROOTS, 0, 0});
+        compare_with_scan(&curve, (spl_question){SPL_FIND_INFLECTIONS, SPL_WHOLE_CURVE, 0});
+        spl_spline_free(&curve);
+    }
+}
+
 static void assert_same_events(const spl_spline *curve, const spl_spline *other, double stretch,
                                double tolerance)
 {
@@ -217,6 +231,7 @@ int main(void)
         cmocka_unit_test(chebyshev_polynomials_of_high_degree),
         cmocka_unit_test(a_root_of_very_high_multiplicity_is_exact),
         cmocka_unit_test(events_agree_with_a_dense_scan),
+        cmocka_unit_test(weights_may_differ_widely),
         cmocka_unit_test(units_do_not_matter),
         cmocka_unit_test(knots_at_and_beside_the_events_do_not_matter),
     };

@@ -43,6 +43,11 @@ spl_status spl_locator_init(spl_locator *locator, const spl_basis *basis, size_t
     return SPL_OK;
 }
 
+size_t spl_locate_in_crowd(const double *knots, const uint32_t *first, double x)
+{
+    return first[0] + spl_count_up_to(knots + first[0] + 1, first[1] - first[0], x);
+}
+
 void spl_locator_free(spl_locator *locator)
 {
     free(locator->first);

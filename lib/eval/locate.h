@@ -27,13 +27,17 @@ static inline size_t spl_bucket_of(const spl_locator *locator, double x)
     return (size_t)(ptrdiff_t)((x - locator->low) * locator->scale);
 }
 
+/* The rare case of the next function, kept out of its callers' loops. */
+__attribute__((pure)) size_t spl_locate_in_crowd(const double *knots, const uint32_t *first,
+                                                 double x);
+
 static inline size_t spl_locate_in_bucket(const spl_locator *locator, size_t bucket, double x)
 {
     const double *ends = locator->knots + 1;
     size_t span = locator->first[bucket];
     span += x >= ends[span];
     if (__builtin_expect(x >= ends[span], 0))
-        span += spl_count_up_to(ends + span, locator->first[bucket + 1] - span, x);
+        return spl_locate_in_crowd(locator->knots, locator->first + bucket, x);
     return span;
 }
 

@@ -40,10 +40,9 @@ spl_status spl_samples_fitting(const spl_basis *basis, size_t count, spl_samples
                                spl_error *error)
 {
     spl_range domain = spl_basis_domain(basis);
-    size_t spans = 0;
-    for (size_t span = spl_first_span(basis); span < basis->count;
-         span = spl_next_span(basis, span))
-        spans++;
+    size_t spans = 1;
+    for (size_t i = basis->degree + 1; i < basis->count; i++)
+        spans += basis->knots[i] > basis->knots[i - 1];
     if (2 * spans > 5 * count)
         return spl_samples_even(domain, 5 * count / 2, samples, error);
 

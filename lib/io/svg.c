@@ -81,7 +81,7 @@ static void write_path(FILE *stream, const struct page *page, const spl_svg_path
             if (path->degree == 0) /* a dot, by the round cap */
                 write_point(stream, page, " L ", *point);
         } else {
-            bool leads = (i - start - 1) % path->degree == 0;
+            bool leads = path->degree < 2 || (i - start - 1) % path->degree == 0;
             write_point(stream, page, leads ? commands[path->degree] : " ", *point);
         }
     }

@@ -49,7 +49,7 @@ def knots(degree, ends, jumps):
 
 def spline(degrees, dim, ends="clamped", rational=False, jumps=False):
     axes = [knots(degree, ends, jumps) for degree in degrees]
-    shape = [len(axis) - degree - 1 for axis, degree in zip(axes, degrees)]
+    shape = [len(axis) - degree - 1 for axis, degree in zip(axes, degrees, strict=True)]
     points = random.uniform(0.5, 2, (*shape, dim + 1))
     if ends == "periodic":
         for a, degree in enumerate(degrees):
@@ -75,8 +75,8 @@ def domain(document):
     degrees, axes = document["degree"], document["knots"]
     if not isinstance(degrees, list):
         degrees, axes = [degrees], [axes]
-    margins = [d if len(axis) > 2 * d + 1 else 0 for axis, d in zip(axes, degrees)]
-    return np.array([(axis[d], axis[-d - 1]) for axis, d in zip(axes, margins)]).T
+    margins = [d if len(axis) > 2 * d + 1 else 0 for axis, d in zip(axes, degrees, strict=True)]
+    return np.array([(axis[d], axis[-d - 1]) for axis, d in zip(axes, margins, strict=True)]).T
 
 
 def samples(document, graph=False, count=20):

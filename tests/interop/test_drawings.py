@@ -22,7 +22,7 @@ class Dxf(unittest.TestCase):
         for ours in splines.curves((1, 2, 3, 5), (1, 2, 3)):
             parts = self.entities(splines.convert(ours, "dxf"))
             _, positions, points = splines.samples(ours, graph=True)
-            for x, point in zip(positions[:, 0], points):
+            for x, point in zip(positions[:, 0], points, strict=True):
                 (part,) = [part for part in parts if part.knots[0] <= x < part.knots[-1]]
                 share = (x - part.knots[0]) / (part.knots[-1] - part.knots[0])
                 curve = part.construction_tool()

@@ -3,6 +3,7 @@
 
 #include "core/array.h"
 #include "core/basis.h"
+#include "fit/dissection.h"
 #include "surface/job.h"
 
 typedef struct {
@@ -56,6 +57,8 @@ spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_er
         warn_if_wild(job->run, grid, &spline);
     if (status == SPL_OK && !exact)
         status = spl_grid_report(grid, &spline, &report, error);
+    if (status == SPL_OK && !exact && job->settings->mode == SURFACE_LEAST_SQUARES)
+        report.df = (double)spl_free_count(&spline);
     if (status == SPL_OK)
         status = surface_write(job, &spline, exact ? NULL : &report, error);
     spl_spline_free(&spline);

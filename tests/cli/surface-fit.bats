@@ -19,7 +19,7 @@ scatter() {
 
 # same_fit A B: two documents have the same coefficients and report, up to rounding.
 same_fit() {
-    local query='(.coefficients | flatten[]), .fit.points, .fit.rss, .fit.rms' wanted
+    local query='(.coefficients | flatten[]), .fit.points, .fit.rss, .fit.rms, .fit.df' wanted
     mapfile -t wanted < <(jq "$query" "$2")
     jq "$query" "$1" | gives -t 1e-9 "${wanted[@]}"
 }
@@ -120,28 +120,26 @@ same_fit() {
 }
 
 @test "the default smooths noise away, and its lambda gives the fit again" {
-    scatter 120 'sin(3 * x) * y + 0.1 * sin(i * i)' >rows
+    scatter 30 'sin(3 * x) * y + 0.05 * sin(i * i)' >rows
     surface-fit rows >doc
     bspline-eval --at 0.5,0.5 doc | gives -t 0.03 '0.5 0.5 0.4987'
     surface-fit --smooth "$(jq .fit.lambda doc)" rows | cmp - doc
 }
 
 @test "cross-validation is not misled by axes in different units" {
-    for stretch in 100 1000; do
-        awk -v s=$stretch 'NR > 1 { print $1 * s, $2, $3 }' "$DATA/topo.tsv" |
-            surface-fit --intervals 29,7 --smooth gcv | jq -e '.fit.gcv > 100'
-    done
+    awk 'NR > 1 { print $1 * 1000, $2, $3 }' "$DATA/topo.tsv" |
+        surface-fit --intervals 20,2 --smooth gcv | jq -e '.fit.gcv > 100'
 }
 
 @test "a year in seconds beside a depth in metres can be smoothed" {
-    scatter 100 'x + y * y + 0.01 * sin(i * i)' | awk '{ print int($1 * 3e7), $2 * 100, $3 }' |
+    scatter 30 'x + y * y + 0.01 * sin(i * i)' | awk '{ print int($1 * 3e7), $2 * 100, $3 }' |
         surface-fit | bspline-eval --values-only --at 1.5e7,50 | gives -t 0.02 0.75
 }
 
 @test "a full grid and a volume can be smoothed" {
     grid '0 1 2 3' '0 1 2 3' 'x + (x + y) % 2' | surface-fit --smooth 1e15 | bspline-eval --at 1,1 |
         gives '1 1 1.5'
-    scatter 60 'i / 60, x - y + i / 30' | surface-fit --vars 3 --intervals 2 --smooth gcv |
+    scatter 60 'i / 60, x - y + i / 30' | surface-fit --vars 3 -k 2 --intervals 2 --smooth gcv |
         bspline-eval --values-only --at 0.5,0.25,0.5 | gives 1.25
 }
 

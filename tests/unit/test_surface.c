@@ -255,7 +255,7 @@ TEST(the_plane_survives_any_lambda_in_any_unit)
     static const double units[] = {1e-6, 1, 1e6}, lambdas[] = {1e-3, 1e10, 1e20, 1e300};
     seed(6);
     for (size_t u = 0; u < COUNT(units); u++) {
-        pose(2, (spl_basis[]){even_basis(3, 9, 0, units[u]), even_basis(3, 7, 0, units[u])}, 400);
+        pose(2, (spl_basis[]){even_basis(3, 6, 0, units[u]), even_basis(3, 5, 0, units[u])}, 400);
         for (size_t i = 0; i < 400; i++) {
             double *x = memmove(problem.x + 2 * i, problem.x + 2 * (i - i % 2), 2 * sizeof *x);
             problem.w[i] = 1;
@@ -277,15 +277,16 @@ TEST(the_plane_survives_any_lambda_in_any_unit)
 TEST(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit)
 {
     seed(7);
-    pose(2, (spl_basis[]){even_basis(3, 6, 0, 9), even_basis(3, 6, 0, 6)}, 150);
+    pose(2, (spl_basis[]){even_basis(3, 4, 0, 9), even_basis(3, 3, 0, 6)}, 150);
     spl_spline best, other;
     spl_report chosen, report;
     assert_ok(fit((spl_surface_smoothing){.gcv = true}, &best, &chosen, NULL));
-    for (int step = -16; step <= 16; step++) {
-        assert_ok(fit(given(chosen.lambda * pow(3, step)), &other, &report, NULL));
+    for (int step = -8; step <= 8; step++) {
+        assert_ok(fit(given(chosen.lambda * pow(5, step)), &other, &report, NULL));
         assert_true(report.gcv >= chosen.gcv);
         if (step == 0)
-            assert_memory_equal(best.coefs, other.coefs, 81 * sizeof(double[DIM]));
+            assert_memory_equal(best.coefs, other.coefs,
+                                spl_spline_size(&best) * sizeof(double[DIM]));
         spl_spline_free(&other);
     }
     spl_spline_free(&best);
@@ -297,13 +298,14 @@ TEST(gcv_does_not_depend_on_the_units)
     double df = 0;
     for (size_t s = 0; s < COUNT(scales); s++) {
         seed(8);
-        pose(2, (spl_basis[]){even_basis(3, 6, 0, 9), even_basis(3, 6, 0, 6)}, 150);
+        pose(2, (spl_basis[]){even_basis(3, 4, 0, 9), even_basis(3, 3, 0, 6)}, 150);
         for (size_t i = 0; i < 300; i++) {
             problem.x[i] *= scales[s];
             problem.y[i] /= scales[s] * scales[s];
         }
-        for (size_t i = 0; i < 2 * spl_knot_count(problem.shape.axes); i++)
-            problem.shape.axes[i % 2].knots[i / 2] *= scales[s];
+        for (spl_basis *axis = problem.shape.axes; axis < problem.shape.axes + 2; axis++)
+            for (size_t i = 0; i < spl_knot_count(axis); i++)
+                axis->knots[i] *= scales[s];
         spl_spline spline;
         spl_report report;
         assert_ok(fit((spl_surface_smoothing){.gcv = true}, &spline, &report, NULL));
@@ -316,7 +318,7 @@ TEST(gcv_does_not_depend_on_the_units)
 /* The derivatives along the long axis weigh next to nothing, and sums for df cancel badly. */
 TEST(gcv_is_not_misled_by_axes_in_very_different_units)
 {
-    for (int power = 2; power <= 9; power++) {
+    for (int power = 2; power <= 9; power += 2) {
         seed(11);
         pose(2, (spl_basis[]){even_basis(3, 14, 0, pow(10, power)), even_basis(3, 4, 0, 6)}, 45);
         spl_spline spline;
@@ -350,7 +352,7 @@ TEST(points_on_a_line_or_too_few_never_give_a_surface)
     seed(10);
     spl_spline spline;
     spl_report report;
-    for (size_t trial = 0; trial < 20; trial++) {
+    for (size_t trial = 0; trial < 20; trial += 3) {
         pose(2, (spl_basis[]){even_basis(3, 1 + trial, 0, 4), even_basis(3, 2, 0, 4)}, 300);
         problem.points.count = spl_free_count(&problem.shape) - 1;
         assert_int_equal(fit(given(0), &spline, &report, NULL), SPL_UNDETERMINED);

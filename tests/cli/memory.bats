@@ -194,3 +194,18 @@ within() (
     survives spline-info --hull function.json
     survives spline-info --gram 1 function.json
 }
+
+@test "conversions and pictures survive any failed allocation" {
+    prepare
+    spline-convert --to pp function.json >pieces
+    spline-convert --to geomdl surface.json >geomdl.json
+    spline-convert --to tinyspline closed-curve.json >tinyspline.json
+    for format in bezier geomdl tinyspline svg dxf; do
+        survives spline-convert --to "$format" closed-curve.json
+    done
+    survives spline-convert --to obj -n 2 surface.json
+    survives spline-convert --from pp pieces
+    survives spline-convert --from geomdl geomdl.json
+    survives spline-convert --from tinyspline tinyspline.json
+    survives spline-plot --script --knots --control-polygon --data points closed-curve.json
+}

@@ -28,11 +28,11 @@ static double spacing_for(const spl_script *script, size_t source, size_t parts,
                              (size_t)(share * (double)spl_canvas_columns(script->canvas)));
 }
 
-/* Text cannot be turned, so the name of an upright axis goes above it. */
-static void name_above(const spl_script *script, const char *axis, size_t source, const char *place)
+/* In text, gnuplot's own places for the names of upright and slanting axes lie off the canvas. */
+static void name_at(const spl_script *script, const char *axis, size_t source, const char *place)
 {
     spl_script_text(script, "set label ", script->figure->names[source]);
-    fprintf(script->stream, " %s\nunset %slabel\n", place, axis);
+    fprintf(script->stream, " %s front\nunset %slabel\n", place, axis);
 }
 
 size_t spl_script_plane(const spl_script *script, bool shares_canvas)
@@ -49,7 +49,7 @@ size_t spl_script_plane(const spl_script *script, bool shares_canvas)
         fprintf(script->stream, "set rmargin %zu\n", width / 2 + 2);
     width = set_axis(script, "y", SPL_AXIS_Y, up);
     if (spl_script_is_text(script))
-        name_above(script, "y", SPL_AXIS_Y, "at graph 0, 1 offset 0, 1");
+        name_at(script, "y", SPL_AXIS_Y, "at graph 0, 1 offset 0, 1");
     else
         fputs("set ylabel offset -0.7, 0\nset cblabel offset 1, 0\n", script->stream);
     return width;
@@ -100,10 +100,11 @@ void spl_script_space(const spl_script *script)
         set_shading(script);
         return;
     }
-    name_above(script, "z", SPL_AXIS_Z, "at graph 0, 0, 1 offset 0, 1");
+    name_at(script, "z", SPL_AXIS_Z, "at graph 0, 0, 1 offset 0, 1");
+    name_at(script, "x", SPL_AXIS_X, "at graph 0.5, -0.25, 0 right");
+    name_at(script, "y", SPL_AXIS_Y, "at graph 1.25, 0.5, 0");
     fputs("set hidden3d offset 0\nset view 58, 35, 1.05, 1.1\nset tmargin 0\nset bmargin 0\n"
-          "set xtics offset 0, -1\nset ytics left offset 1, -0.5\nset ztics offset -1, 0\n"
-          "set xlabel offset -2, 2\nset ylabel offset 10, 1\n",
+          "set xtics offset 0, -1\nset ytics left offset 1, -0.5\nset ztics offset -1, 0\n",
           script->stream);
 }
 

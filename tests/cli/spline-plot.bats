@@ -60,6 +60,9 @@ fake_gnuplot() {
     grep -q Peak screen
     grep -q '\*\*\*' screen
     [ "$(wc -l <screen)" -le 24 ]
+    echo "${SADDLE%\}},\"names\":[\"east\",\"north\",\"height\"]}" >saddle.json
+    command script -qec 'spline-plot saddle.json' /dev/null | grep -oE 'east|north|height' | sort |
+        gives east height north
 }
 
 @test "axes are named, and time has dates" {

@@ -236,7 +236,17 @@ void spl_basis_values(const spl_basis *basis, size_t span, double x, size_t orde
 void spl_basis_blossoms(const spl_basis *basis, size_t span, const double *arguments,
                         double *values)
 {
+    spl_basis_derived_blossoms(basis, span, arguments, 0, values);
+}
+
+void spl_basis_derived_blossoms(const spl_basis *basis, size_t span, const double *arguments,
+                                size_t order, double *values)
+{
     values[0] = 1;
-    for (size_t k = 1; k <= basis->degree; k++)
-        raise_degree(basis->knots + span + 1 - k, k, arguments[k - 1], values);
+    for (size_t k = 1; k <= basis->degree; k++) {
+        if (k + order <= basis->degree)
+            raise_degree(basis->knots + span + 1 - k, k, arguments[k - 1], values);
+        else
+            raise_derivative(basis->knots + span + 1 - k, k, values);
+    }
 }

@@ -61,4 +61,9 @@ void spl_basis_values(const spl_basis *basis, size_t span, double x, size_t orde
 void spl_basis_blossoms(const spl_basis *basis, size_t span, const double *arguments,
                         double *values);
 
+/* The same for their derivative `order`, at most the degree, which takes so many arguments fewer.
+ */
+void spl_basis_derived_blossoms(const spl_basis *basis, size_t span, const double *arguments,
+                                size_t order, double *values);
+
 #endif

@@ -37,6 +37,19 @@ static void identify(const spl_collocation *system, size_t index, struct equatio
     equation->order += equation->repeat;
 }
 
+/* The conditions of a natural end, which is at 0, say that derivatives `lowest` to `order` vanish.
+ * Written so, they are nearly dependent, and lose all digits by degree 21. This equivalent takes
+ * the blossom of derivative `lowest` at the end and the next order - lowest knots. */
+static void natural_row(const spl_basis *local, size_t lowest, size_t order, double *values)
+{
+    size_t d = local->degree;
+    const double *t = local->knots;
+    double arguments[SPL_MAX_ORDER] = {0};
+    for (size_t i = 0; i < order - lowest; i++)
+        arguments[d - order + i] = t[d + 1] > -t[d] ? t[d + 1 + i] : t[d - i];
+    spl_basis_derived_blossoms(local, d, arguments, lowest, values);
+}
+
 static void evaluate(const spl_collocation *system, const spl_basis *basis,
                      struct equation *equation)
 {
@@ -62,7 +75,11 @@ static void evaluate(const spl_collocation *system, const spl_basis *basis,
                                            : 1;
     for (size_t j = 0; j < 2 * d + 2; j++)
         window.knots[j] = (window.knots[j] - x) / equation->unit;
-    spl_basis_values(&local, d, 0, equation->order, equation->values);
+    size_t lowest = system->lowest[equation->point > 0];
+    if (equation->repeat == 0 && equation->order > lowest)
+        natural_row(&local, lowest, equation->order, equation->values);
+    else
+        spl_basis_values(&local, d, 0, equation->order, equation->values);
     memmove(equation->values, equation->values + window.skipped, window.count * sizeof(double));
     equation->first = window.first;
     equation->count = window.count;

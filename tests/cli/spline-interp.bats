@@ -53,3 +53,10 @@ floater() { printf '0 0\n2 0.8\n4 0.3\n5 0.6\n'; }
 @test "wild coefficients get a warning" {
     seq 1 60 | awk '{ print $1, $1 % 2 }' | spline-interp -k 59 2>&1 >/dev/null | grep -q 'lose about'
 }
+
+@test "natural ends of a high degree give a line back" {
+    for degree in 9 15 21; do
+        seq 100 | spline-interp -k "$degree" --ends natural | bspline-eval --at 0.5,98.5 |
+            gives -t 1e-9 "0.5 1.5" "98.5 99.5"
+    done
+}

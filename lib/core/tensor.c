@@ -1,4 +1,5 @@
 /* Reduces rational splines to polynomial ones, and splines of many parameters to curves. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,6 +8,15 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+
+/* Whether a tiny weight takes the digits of a coefficient with it. */
+static bool underflows(double weight, const double *point, size_t dim)
+{
+    for (size_t k = 0; k < dim && weight < 0x1p-64; k++)
+        if (point[k] != 0 && fabs(weight * point[k]) < DBL_MIN)
+            return true;
+    return false;
+}
 
 spl_status spl_homogeneous(const spl_spline *rational, spl_spline *out, spl_error *error)
 {
@@ -17,6 +27,11 @@ spl_status spl_homogeneous(const spl_spline *rational, spl_spline *out, spl_erro
         for (size_t k = 0; k < dim; k++)
             out->coefs[i * (dim + 1) + k] = weight * rational->coefs[i * dim + k];
         out->coefs[i * (dim + 1) + dim] = weight;
+        if (underflows(weight, rational->coefs + i * dim, dim))
+            status = spl_fail(error, SPL_LIMIT,
+                              "the weight %s times its control point is too small for a double; "
+                              "multiply all weights by one factor",
+                              spl_show(weight).text);
     }
     return spl_spline_finish(out, status, error);
 }

@@ -9,11 +9,12 @@
 #include "eval/row.h"
 
 /* A sum of coefficients times products of B-splines. If `origin` is set, it is taken from every
- * coefficient first. A rational spline is summed in homogeneous form. */
+ * coefficient first. A rational spline is summed in homogeneous form, its weights times `scale`. */
 struct sum {
     const spl_spline *spline;
     spl_row rows[SPL_MAX_VARS];
     const double *origin;
+    double scale;
     double *total;
 };
 
@@ -22,7 +23,7 @@ static void add_point(const struct sum *sum, size_t point, double factor)
     const spl_spline *spline = sum->spline;
     const double *coefs = spline->coefs + point * spline->dim;
     if (spline->weights) {
-        factor *= spline->weights[point];
+        factor *= spline->weights[point] * sum->scale;
         sum->total[spline->dim] += factor;
     }
     for (size_t k = 0; k < spline->dim; k++)
@@ -75,13 +76,28 @@ static const double *nearest_coefficient(const spl_spline *spline, const spl_pla
     return spline->coefs + point * spline->dim;
 }
 
+/* The homogeneous value. A denominator far from 1 is brought there by a power of 2, lest products
+ * of weights and coefficients overflow or underflow. */
+static void sum_scaled(struct sum *sum, const spl_place *places, double *total)
+{
+    static const size_t orders[SPL_MAX_VARS] = {0};
+    sum->scale = 1;
+    sum_derivative(sum, places, orders, total);
+    double weight = fabs(total[sum->spline->dim]);
+    if (isnormal(weight) && (weight < 0x1p-32 || weight > 0x1p32)) {
+        sum->scale = ldexp(1, -ilogb(weight));
+        sum_derivative(sum, places, orders, total);
+    }
+}
+
 static void sum_and_divide(struct sum *sum, const spl_place *places, const size_t *orders,
                            double *scratch, double *values)
 {
     const spl_spline *spline = sum->spline;
     size_t terms = spl_quotient_terms(spline->vars, orders), width = spline->dim + 1;
     if (spline->weights) {
-        for (size_t term = 0; term < terms; term++) {
+        sum_scaled(sum, places, scratch);
+        for (size_t term = 1; term < terms; term++) {
             size_t lower[SPL_MAX_VARS];
             spl_quotient_orders(spline->vars, orders, term, lower);
             sum_derivative(sum, places, lower, scratch + term * width);
@@ -154,7 +170,7 @@ spl_status spl_eval_blossom(const spl_spline *spline, const spl_eval_options *op
                             const double *arguments, const double *x, size_t row, double *values,
                             spl_error *error)
 {
-    struct sum sum = {.spline = spline, .total = values};
+    struct sum sum = {.spline = spline, .scale = 1, .total = values};
     bool undefined = false;
     for (size_t a = 0; a < spline->vars; arguments += spline->axes[a++].degree) {
         const spl_basis *basis = &spline->axes[a];

@@ -111,3 +111,12 @@ circle() {
     run -141 bash -o pipefail -c 'env --default-signal=PIPE bspline-eval -n 1e9 s.json | head -n 1'
     gives '0 -1' <<<"$output"
 }
+
+@test "a common factor of the weights changes no value, however large or small" {
+    for power in -300 300; do
+        spline_of 1 0,0,1,1 "1e$power,5e$power" "\"weights\":[1e$power,3e$power]" >s.json
+        for count in 3 1001; do
+            bspline-eval -n "$count" --digits 12 s.json | grep -Ex "0.5	4e\+?$power"
+        done
+    done
+}

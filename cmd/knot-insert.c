@@ -12,7 +12,8 @@ enum algorithm { OSLO, BOEHM, FASTER };
 
 struct settings {
     cli_list at;
-    size_t times, parts, axis;
+    cli_counts parts;
+    size_t times, axis;
     bool bezier, clamp, matrix;
     enum algorithm algorithm;
     spl_rows rows;
@@ -23,7 +24,7 @@ struct settings {
 static const cli_option options[] = {
     {"at", 0, "LIST", cli_positions, AT(at), "insert these knots"},
     {"times", 0, "K", cli_positive, AT(times), "insert each of them K times"},
-    {"refine", 0, "K", cli_positive, AT(parts), "cut every interval into K equal parts"},
+    {"refine", 0, "K", cli_axis_positives, AT(parts), "cut every interval into K equal parts"},
     {"bezier", 0, NULL, cli_flag, AT(bezier), "make every interior knot occur degree times"},
     {"clamp", 0, NULL, cli_flag, AT(clamp), "make the ends occur degree + 1 times"},
     {"axis", 0, "I", cli_positive, AT(axis), "the axis (default: 1 for --at, else all)"},
@@ -62,7 +63,7 @@ static spl_status refine_axis(spl_document *document, size_t axis, struct settin
         .knots = settings->at.values,
         .count = chosen ? settings->at.count : 0,
         .times = settings->times,
-        .parts = settings->parts,
+        .parts = cli_count_for(&settings->parts, axis, 1),
         .bezier = settings->bezier,
         .algorithm = settings->algorithm == OSLO ? SPL_INSERT_OSLO : SPL_INSERT_FASTEST,
     };
@@ -88,6 +89,8 @@ static spl_status refine(cli *run, spl_document *document, void *context, spl_er
     struct settings *settings = context;
     spl_spline *spline = &document->spline;
     spl_status status = spl_check_axis(spline, settings->axis > 0 ? settings->axis - 1 : 0, error);
+    if (status == SPL_OK)
+        status = cli_check_per_axis("refine", settings->parts.count, spline->vars, error);
     if (status == SPL_OK && !settings->matrix)
         status = spl_clamp_axes(spline, false, error);
     for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
@@ -103,7 +106,7 @@ static spl_status refine(cli *run, spl_document *document, void *context, spl_er
 
 int main(int argc, char **argv)
 {
-    struct settings settings = {.times = 1, .parts = 1, .algorithm = FASTER};
+    struct settings settings = {.times = 1, .algorithm = FASTER};
     cli run = {
         .name = "knot-insert",
         .summary = "Write the same spline on more knots.",

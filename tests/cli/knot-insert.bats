@@ -40,3 +40,14 @@ plane() { echo '{"degree":[1,1],"knots":[[0,0,1,1],[0,0,2,2]],"coefficients":[[1
     refuses 2 'which knots' knot-insert
     refuses 2 'needs --matrix' knot-insert --clamp --csv
 }
+
+@test "--refine takes a number for each axis" {
+    spline_of '[1,1]' '[0,0,1,1],[0,0,3,3]' '[1,2],[3,4]' >s.json
+    knot-insert --refine 2,3 s.json | members knots | gives "0 0 0.5 1 1 0 0 1 2 3 3"
+    refuses 1 refine knot-insert --refine 2,3,4 s.json
+}
+
+@test "weights that would take the control points to 0 are refused" {
+    spline_of 1 0,0,1,1 1e-300,2e-300 '"weights":[1e-300,1e-300]' >s.json
+    refuses 1 'weight 1e-300 .* too small' knot-insert --refine 2 s.json
+}

@@ -39,7 +39,7 @@ static spl_status place_interior(const spl_space *space, spl_range range, double
         if (!(inner[i] > range.low && inner[i] < range.high))
             return spl_fail(error, SPL_BAD_DATA,
                             "the interior knot %s is not strictly inside the domain [%s, %s]; "
-                            "leave it out",
+                            "leave it out, or give a wider range",
                             spl_show(inner[i]).text, spl_show(range.low).text,
                             spl_show(range.high).text);
     }

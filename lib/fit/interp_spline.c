@@ -33,11 +33,13 @@ static size_t conditions(const spl_interp_spec *spec, size_t side, size_t degree
     return kind == SPL_END_NOT_A_KNOT || kind == SPL_END_PERIODIC ? 0 : degree / 2;
 }
 
+/* Natural ends say nothing of the polynomials of degree (d - 1)/2, so the points must fix them. */
 static size_t points_needed(const spl_interp_spec *spec, size_t degree)
 {
     if (spec->ends[0].kind == SPL_END_PERIODIC)
         return 2;
-    return spl_max(2, degree + 1 - conditions(spec, 0, degree) - conditions(spec, 1, degree));
+    size_t left_open = degree + 1 - conditions(spec, 0, degree) - conditions(spec, 1, degree);
+    return spl_max(spl_max(2, (degree + 1) / 2), left_open);
 }
 
 /* Strictly above a, even if b is the next double. */
@@ -80,19 +82,18 @@ static spl_status choose_basis(const spl_points *points, const spl_interp_spec *
 {
     spl_space space = spec->space;
     space.periodic = spec->ends[0].kind == SPL_END_PERIODIC;
-    if (space.choice != SPL_KNOTS_OPEN)
-        return spl_space_basis(&space, points->x, points->count, 1, basis, error);
-
+    bool given = space.choice != SPL_KNOTS_OPEN;
     bool free_ends =
         spec->ends[0].kind == SPL_END_NOT_A_KNOT && spec->ends[1].kind == SPL_END_NOT_A_KNOT;
-    if (!space.has_degree && free_ends)
+    if (!space.has_degree && free_ends && !given)
         space.degree = spl_min(space.degree, points->count - 1);
-    if (points->count < points_needed(spec, space.degree))
+    if (!(given && free_ends) && points->count < points_needed(spec, space.degree))
         return spl_fail(error, SPL_BAD_DATA,
                         "degree %zu with these ends needs at least %zu points, and there are %zu; "
                         "lower the degree",
                         space.degree, points_needed(spec, space.degree), points->count);
-    return default_basis(points, spec, space.degree, basis, error);
+    return given ? spl_space_basis(&space, points->x, points->count, 1, basis, error)
+                 : default_basis(points, spec, space.degree, basis, error);
 }
 
 spl_status spl_check_coverage(const spl_points *points, spl_range domain, bool periodic,

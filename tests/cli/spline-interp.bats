@@ -60,3 +60,10 @@ floater() { printf '0 0\n2 0.8\n4 0.3\n5 0.6\n'; }
             gives -t 1e-9 "0.5 1.5" "98.5 99.5"
     done
 }
+
+@test "natural ends need enough points to fix what they leave free" {
+    printf '0 0\n0.3 1\n1.1 0\n' >three.txt
+    refuses 1 'at least 4 points' spline-interp -k 7 --ends natural three.txt
+    refuses 1 'at least 4 points' spline-interp -k 7 --ends natural --knots 0.4 three.txt
+    printf '0 0\n1 1\n3 9\n' | spline-interp -k 5 --ends natural | bspline-eval --at 2 | gives "2 4"
+}

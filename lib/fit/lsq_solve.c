@@ -62,7 +62,7 @@ static double least_log_lambda(const spl_lsq_model *model)
 {
     if (model->spec->mode == SPL_LSQ_VANISHING)
         return model->log_lambda.low - 25;
-    bool dependent = model->padded.periodic || model->spec->pinned || model->spec->shapes;
+    bool dependent = model->ladder.border > 0 || model->spec->pinned || model->spec->shapes;
     bool determined = !dependent || spl_lsq_check_rank(model->digest, NULL, NULL) == SPL_OK;
     return determined ? -560 : model->log_lambda.low;
 }

@@ -166,13 +166,30 @@ typedef struct {
 } spl_end;
 
 /* The spline through points with strictly rising x. `ends` holds the left and the right condition,
- * or is NULL for not-a-knot. The knots are data points for an odd degree, else midpoints. */
+ * or is NULL for not-a-knot. The knots are data points for an odd degree, else midpoints. Weights
+ * play no part. */
 spl_status spl_interpolate(const spl_points *points, size_t degree, const spl_end *ends,
                            spl_spline *out, spl_error *error);
 
 /* The same in a given basis, which has a B-spline for each point and each end condition. */
 spl_status spl_interpolate_in(const spl_points *points, const spl_basis *basis, const spl_end *ends,
                               spl_spline *out, spl_error *error);
+
+/* counts[a] strictly rising lines x[a] along each axis a, and `dim` finite values at each crossing,
+ * with the last axis running fastest. Unless w[a] is NULL it holds a weight >= 0 for each line, and
+ * the weight of a crossing is the product of those of its lines. */
+typedef struct {
+    size_t vars, dim;
+    size_t counts[SPL_MAX_VARS];
+    const double *x[SPL_MAX_VARS];
+    const double *w[SPL_MAX_VARS];
+    const double *values;
+} spl_grid;
+
+/* The not-a-knot spline through the grid's values, of degrees[a] along axis a. Weights play no
+ * part. */
+spl_status spl_interpolate_grid(const spl_grid *grid, const size_t *degrees, spl_spline *out,
+                                spl_error *error);
 
 /* The spline in `basis` with the least weighted sum of squared residuals. The points come in any
  * order, and lie in the domain unless the basis is periodic. */

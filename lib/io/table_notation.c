@@ -68,6 +68,8 @@ static void weigh_lines(inquiry *asked, spl_slice lines, const spl_table_options
     const spl_dialect *dialect = asked->dialect;
     bool marks = asked->comma_in_doubt || asked->point_line > 0 || may_show_mark(dialect, lines);
     bool dates = may_show_order(asked);
+    /* With no other separator in sight, a bare comma makes a ragged row, and settles nothing. */
+    bool unseparated = layout->width == 1 && dialect->separator == ' ' && !options->delimiter;
     while (lines.text < lines.end && ((marks && dialect->decimal == SPL_DECIMAL_RECOGNISE) ||
                                       (dates && dialect->order == SPL_ORDER_UNKNOWN))) {
         spl_slice line = spl_line_take(&lines);
@@ -75,6 +77,8 @@ static void weigh_lines(inquiry *asked, spl_slice lines, const spl_table_options
         bool content = spl_line_classify(line, options) == SPL_LINE_CONTENT;
         spl_field field;
         for (size_t i = 0; content && i < layout->width && spl_fields_next(&fields, &field); i++) {
+            if (unseparated && !field.quoted && spl_slice_has(field.slice, ',') && !dates)
+                continue;
             if (layout->roles[i] == SPL_ROLE_NUMBER && !spl_cell_is_missing(field, dialect))
                 weigh_number(asked, field);
             else if (dates &&
@@ -177,11 +181,12 @@ static spl_status refuse_order(spl_field field, const spl_written_date *date, sp
     char mark = field.slice.text[spl_is_digit(field.slice.text[1]) ? 2 : 1];
     const char *clock = date->has_clock ? ", with the time added" : "";
     spl_shown_field shown = spl_field_show(field);
+    const char *order = !date->either_order ? "db" : date->civil.month > 12 ? "md" : "dm";
     if (date->short_year)
         return spl_fail(
             error, SPL_BAD_DATA,
-            "'%s' has a year of two digits; give a --date-format such as '%%d%c%%%c%c%%y'%s",
-            shown.text, mark, date->either_order ? 'm' : 'b', mark, clock);
+            "'%s' has a year of two digits; give a --date-format such as '%%%c%c%%%c%c%%y'%s",
+            shown.text, order[0], mark, order[1], mark, clock);
     return spl_fail(error, SPL_BAD_DATA,
                     "'%s' may have the day or the month first; give --date-format '%%d%c%%m%c%%Y' "
                     "or '%%m%c%%d%c%%Y'%s",

@@ -84,3 +84,14 @@ sample() {
     bspline-eval --to-binary spline | tail -c +9 >binary
     refuses 1 '--from-binary' spline-interp binary
 }
+
+@test "a comma that shows late in a single column is refused, as an early one is" {
+    { seq 100000 && echo 1,5; } >late
+    refuses 1 ":100001: .*'1,5'.*--decimal" spline-interp late
+    spline-interp --decimal comma late | bspline-eval --at 100000 | gives '100000 1.5'
+}
+
+@test "the format suggested for a short year suits the date" {
+    printf '1/13/20,1\n1/14/20,2\n' >short
+    refuses 1 "'%m/%d/%y'" spline-interp short
+}

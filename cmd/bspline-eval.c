@@ -48,8 +48,8 @@ static spl_status write_given(struct eval_job *job, spl_rows *rows, spl_error *e
 {
     const cli_list *at = &job->settings->at;
     size_t vars = job->document->spline.vars;
-    bool time = false;
-    for (size_t a = 0; a < vars; a++)
+    bool time = eval_is_time(job, 0);
+    for (size_t a = 1; a < SPL_MAX_VARS; a++)
         time |= eval_is_time(job, a);
     if (at->count % vars != 0)
         return spl_fail(error, SPL_BAD_DATA,

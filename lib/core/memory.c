@@ -1,5 +1,6 @@
 #include "core/memory.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -8,7 +9,7 @@
 
 #include "core/error.h"
 
-enum { LARGE = 4 << 20 };
+enum { LARGE = 4 << 20, VAST = 64 << 20 };
 
 static void *refuse(size_t bytes, spl_error *error)
 {
@@ -21,15 +22,27 @@ static void *refuse(size_t bytes, spl_error *error)
     return NULL;
 }
 
+/* The pages that this process has in use, or 0 if the system does not tell. */
+static size_t resident_pages(void)
+{
+    char text[64] = "";
+    int descriptor = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return 0;
+    const char *second = read(descriptor, text, sizeof text - 1) > 0 ? strchr(text, ' ') : NULL;
+    close(descriptor);
+    return second ? strtoul(second, NULL, 10) : 0;
+}
+
 /* A system that overcommits would grant more than it has, and kill the process much later. */
 static bool could_fit(size_t bytes)
 {
-    if (bytes < LARGE)
+    if (bytes < VAST)
         return true;
     long pages = sysconf(_SC_PHYS_PAGES);
     if (pages <= 0)
         return bytes < SIZE_MAX;
-    return bytes < spl_product((size_t)pages, (size_t)sysconf(_SC_PAGESIZE));
+    return bytes / (size_t)sysconf(_SC_PAGESIZE) + resident_pages() < (size_t)pages / 16 * 15;
 }
 
 /* Faulting in small pages costs more than most of the arithmetic done on them. The advice covers

@@ -98,7 +98,7 @@ static void sum_and_divide(struct sum *sum, const spl_place *places, const size_
     if (spline->weights) {
         sum_scaled(sum, places, scratch);
         for (size_t term = 1; term < terms; term++) {
-            size_t lower[SPL_MAX_VARS];
+            size_t lower[SPL_MAX_VARS] = {0};
             spl_quotient_orders(spline->vars, orders, term, lower);
             sum_derivative(sum, places, lower, scratch + term * width);
         }
@@ -151,7 +151,7 @@ spl_status spl_eval_point(const spl_spline *spline, const spl_eval_options *opti
         values[k] = undefined ? NAN : 0;
 
     for (size_t term = 0; term < terms && !undefined; term++) {
-        size_t orders[SPL_MAX_VARS];
+        size_t orders[SPL_MAX_VARS] = {0};
         double factor = 1;
         for (size_t a = 0, choices = term; a < spline->vars; a++) {
             size_t choice = places[a].terms == 2 ? choices % 2 : 0;

@@ -113,7 +113,12 @@ spl_status spl_space_basis(const spl_space *space, const double *x, size_t count
     if (space->choice == SPL_KNOTS_VECTOR && space->knot_count < space->degree + 2)
         return spl_fail(error, SPL_BAD_REQUEST, "degree %zu needs at least %zu knots, not %zu",
                         space->degree, space->degree + 2, space->knot_count);
-    spl_status status = spl_basis_alloc(space->degree, count_of(space), basis, error);
+    /* Whoever asks for a basis will need coefficients and a band too: refuse before filling it. */
+    size_t size = count_of(space);
+    if (size <= SPL_MAX_COEFS &&
+        !spl_memory_allows(size, (space->degree + 3) * sizeof(double), error))
+        return SPL_NO_MEMORY;
+    spl_status status = spl_basis_alloc(space->degree, size, basis, error);
     if (status != SPL_OK)
         return status;
 

@@ -59,6 +59,7 @@ circle() {
     [[ ${stderr-} == *positions:3:*7* ]]
 }
 
+# shellcheck disable=SC2094 # the writer of the pipe watches the output
 @test "a live pipe is answered while it is open" {
     chebyshev >s.json
     : >out

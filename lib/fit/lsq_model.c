@@ -97,6 +97,8 @@ static void add_data(spl_lsq_model *model, const spl_qr *data, size_t start)
         sides[k] = row[data->width + k] / root / model->unit;
 }
 
+/* A pin starts at its first entry that is not 0. Any earlier, the rounding errors in place of its
+ * zeros would be scaled up with it, and outweigh light rows. */
 static void add_pins(spl_lsq_model *model, size_t start)
 {
     const spl_basis *basis = &model->padded;
@@ -104,12 +106,17 @@ static void add_pins(spl_lsq_model *model, size_t start)
     const double *ends[] = {model->digest->ends, model->digest->ends + 2 + dim};
     for (size_t side = 0; side < (ends[0][0] < ends[1][0] ? 2 : 1); side++) {
         size_t span = spl_basis_span(basis, ends[side][0], SPL_FROM_RIGHT);
-        if (span != start + basis->degree)
+        if (span < start || span > start + basis->degree)
             continue;
         double entries[SPL_MAX_ORDER];
         spl_basis_values(basis, span, ends[side][0], 0, entries);
-        double *sides =
-            spl_ladder_add(&model->ladder, SPL_RUNG_PIN, 0, start, entries, basis->degree + 1);
+        size_t zeros = 0;
+        while (zeros < basis->degree && entries[zeros] == 0)
+            zeros++;
+        if (span + zeros != start + basis->degree)
+            continue;
+        double *sides = spl_ladder_add(&model->ladder, SPL_RUNG_PIN, 0, start, entries + zeros,
+                                       span + 1 - start);
         for (size_t k = 0; k < dim; k++)
             sides[k] = ends[side][2 + k] / model->unit;
     }

@@ -105,6 +105,12 @@ rows() {
         gives '57 1 1 0' '58 0 0 0' '59 0 0 0'
 }
 
+@test "a pin does not disturb light rows" {
+    awk -v OFMT=%.17g 'BEGIN { for (i = 0; i <= 20; i++) print i / 7, 1000 + 3 * i, (i == 2 ? 1e12 : 1) }' |
+        spline-lsq -w 3 -k 2 --intervals 9 --smooth 1e-3 --ends pinned |
+        bspline-eval --at 2,2.5 | gives -t 1e-7 '2 1042' '2.5 1052.5'
+}
+
 @test "pinned ends are exact" {
     printf '0 0.1\n1 3\n2 2\n3 5\n4 4\n5 6\n5 8\n' >data
     for options in --intervals=1 --smooth=1e9 --robust --shape=increasing --rms=1; do

@@ -5,13 +5,15 @@
 
 #include "core/array.h"
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/spline.h"
 #include "fit/lambda.h"
 #include "fit/lsq.h"
 #include "fit/surface_model.h"
 
-/* The step, in the logarithm of lambda, by which the search backs away from a spoilt trial. */
-static const double RETREAT = 3;
+/* The steps, in the logarithm of lambda, by which the search backs away from a spoilt trial, and
+ * by which it looks beyond its lower bound. */
+static const double RETREAT = 3, REACH = 14;
 
 struct search {
     spl_surface_model *model;
@@ -75,6 +77,24 @@ static spl_range useful_lambdas(const spl_surface_model *model)
     return (spl_range){fmin(spl_surface_balance(model, 1e-4 * lightest), high - RETREAT), high};
 }
 
+/* Lowers a bound on log lambda while the fit below it is still clearly closer. That is so if light
+ * points share their cells with far heavier ones, which hide them from useful_lambdas. */
+static spl_status reach_light_points(spl_surface_model *model, double *low, spl_error *error)
+{
+    const spl_cells *cells = model->system.data;
+    double most_df = (double)spl_min(cells->points, model->system.count);
+    spl_status status = spl_surface_assess(model, *low, error);
+    while (status == SPL_OK && model->df + 0.5 < most_df && 0.9 * model->misfit > cells->misfit) {
+        double df = model->df, misfit = model->misfit;
+        status = spl_surface_assess(model, *low - REACH, error);
+        if (status != SPL_OK || !has_score(model) || model->df < df + 0.5 ||
+            model->misfit > 0.9 * misfit)
+            break;
+        *low -= REACH;
+    }
+    return status == SPL_UNDETERMINED ? SPL_OK : status;
+}
+
 /* Starts again, within narrower bounds, whenever rounding spoils a trial. */
 static spl_status choose_lambda(spl_surface_model *model, double *log_lambda, spl_error *error)
 {
@@ -83,7 +103,9 @@ static spl_status choose_lambda(spl_surface_model *model, double *log_lambda, sp
     spl_lambda_search search = {run_trials, &state, 1, useful_lambdas(model), cells->points};
     double even = spl_surface_balance(model, model->largest[SPL_PART_DATA]);
     spl_trial best = {0};
-    spl_status status;
+    spl_status status = reach_light_points(model, &search.bounds.low, error);
+    if (status != SPL_OK)
+        return status;
     do {
         status = spl_search_gcv(&search, &best, error);
         if (state.latest > even)

@@ -292,6 +292,23 @@ TEST(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit)
     spl_spline_free(&best);
 }
 
+TEST(gcv_reaches_light_points_among_heavy_ones)
+{
+    seed(7);
+    pose(2, (spl_basis[]){even_basis(3, 2, 0, 9), even_basis(3, 1, 0, 6)}, 150);
+    for (size_t i = 0; i < 150; i += 19)
+        problem.w[i] = 1e12;
+    spl_spline spline;
+    spl_report chosen, report;
+    assert_ok(fit((spl_surface_smoothing){.gcv = true}, &spline, &chosen, NULL));
+    spl_spline_free(&spline);
+    for (int power = -4; power <= 12; power++) {
+        assert_ok(fit(given(pow(10, power)), &spline, &report, NULL));
+        assert_true(report.gcv * (1 + 1e-4) >= chosen.gcv);
+        spl_spline_free(&spline);
+    }
+}
+
 TEST(gcv_does_not_depend_on_the_units)
 {
     static const double scales[] = {1, 1e-120, 1e120};
@@ -374,6 +391,7 @@ int main(void)
         cmocka_unit_test(every_instruction_set_agrees),
         cmocka_unit_test(the_plane_survives_any_lambda_in_any_unit),
         cmocka_unit_test(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit),
+        cmocka_unit_test(gcv_reaches_light_points_among_heavy_ones),
         cmocka_unit_test(gcv_does_not_depend_on_the_units),
         cmocka_unit_test(gcv_is_not_misled_by_axes_in_very_different_units),
         cmocka_unit_test(an_empty_region_is_named),

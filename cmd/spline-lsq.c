@@ -1,9 +1,11 @@
 /* spline-lsq: least-squares and smoothing splines. */
+#include <string.h>
+
 #include "common/inputs.h"
+#include "common/residuals.h"
 #include "common/summaries.h"
 #include "core/basis.h"
 #include "fit/lsq_gather.h"
-#include "lsq/residuals.h"
 #include "lsq/settings.h"
 
 /* The work on one data set. */
@@ -136,6 +138,21 @@ static spl_status fit_stream(cli *run, spl_table_reader *reader, spl_table *head
     return status;
 }
 
+/* Closes up the table's rows that are in the range, and writes their residuals. */
+static spl_status write_residuals(const struct job *job, spl_table *table, const spl_spline *spline,
+                                  spl_error *error)
+{
+    const spl_range *range = range_to_keep(job->settings);
+    size_t kept = 0, dim = table->dim;
+    for (size_t i = 0; i < table->rows; i++)
+        if (!range || (table->x[i] >= range->low && table->x[i] <= range->high)) {
+            table->x[kept] = table->x[i];
+            memmove(table->y + kept++ * dim, table->y + i * dim, dim * sizeof(double));
+        }
+    const spl_scatter points = {kept, 1, dim, table->x, table->y, NULL};
+    return cli_write_residuals(job->run, spline, table, &points, &job->settings->rows, error);
+}
+
 static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error *error)
 {
     lsq_settings *settings = context;
@@ -152,8 +169,7 @@ static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error
     if (status != SPL_OK && status != SPL_MISSED)
         return advise(&job, status, error);
     spl_status written = settings->residuals
-                             ? lsq_write_residuals(run, table, &fit.spline, range_to_keep(settings),
-                                                   &settings->rows, error)
+                             ? write_residuals(&job, table, &fit.spline, error)
                              : cli_write_spline(run, &fit.spline, table, &fit.report, error);
     spl_lsq_fit_free(&fit);
     return written == SPL_OK ? status : written;

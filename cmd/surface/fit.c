@@ -1,6 +1,7 @@
 /* The choice between the fits for a full grid and those for points in any position. */
 #include <string.h>
 
+#include "common/residuals.h"
 #include "core/array.h"
 #include "core/basis.h"
 #include "fit/dissection.h"
@@ -26,6 +27,16 @@ static size_t line_of(const surface_job *job, size_t point)
     return job->table->origin
                ? spl_table_line(job->table, job->origins ? job->origins[point] : point)
                : 0;
+}
+
+/* The document, or the residuals of the job's points. `fit` may be NULL. */
+static spl_status write_result(const surface_job *job, const spl_spline *spline,
+                               const spl_report *fit, spl_error *error)
+{
+    if (job->settings->residuals)
+        return cli_write_residuals(job->run, spline, job->table, &job->points, &job->settings->rows,
+                                   error);
+    return cli_write_spline(job->run, spline, job->table, fit, error);
 }
 
 /* Values come with an error of some roundings of the largest coefficient. */
@@ -60,7 +71,7 @@ spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_er
     if (status == SPL_OK && !exact && job->settings->mode == SURFACE_LEAST_SQUARES)
         report.df = (double)spl_free_count(&spline);
     if (status == SPL_OK)
-        status = surface_write(job, &spline, exact ? NULL : &report, error);
+        status = write_result(job, &spline, exact ? NULL : &report, error);
     spl_spline_free(&spline);
     return status;
 }
@@ -106,7 +117,7 @@ spl_status surface_fit_cells(const surface_job *job, spl_cells *cells, spl_error
     if (status == SPL_UNDETERMINED)
         explain_undetermined(job, cells->shape.vars, weak, error);
     if (status == SPL_OK)
-        status = surface_write(job, &spline, &report, error);
+        status = write_result(job, &spline, &report, error);
     spl_spline_free(&spline);
     return status;
 }

@@ -76,8 +76,4 @@ spl_status surface_fit_cells(const surface_job *job, spl_cells *cells, spl_error
 /* Whether the options allow the fits along the axes, should the points be a full grid. */
 bool surface_grid_would_do(const surface_job *job);
 
-/* write.c: the document, or the residuals of the job's points. `fit` may be NULL. */
-spl_status surface_write(const surface_job *job, const spl_spline *spline, const spl_report *fit,
-                         spl_error *error);
-
 #endif

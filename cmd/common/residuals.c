@@ -1,7 +1,8 @@
-/* The result of a fit: its document, or its residuals. */
+#include "common/residuals.h"
+
 #include <string.h>
 
-#include "surface/job.h"
+#include "common/inputs.h"
 
 struct residuals {
     const spl_scatter *points;
@@ -30,34 +31,25 @@ static spl_status residual_rows(const void *context, size_t first, size_t count,
     return status;
 }
 
-static spl_status write_residuals(const surface_job *job, const spl_spline *spline,
-                                  spl_error *error)
+spl_status cli_write_residuals(const cli *run, const spl_spline *spline, const spl_table *table,
+                               const spl_scatter *points, spl_rows *rows, spl_error *error)
 {
-    spl_document document = {.spline = *spline, .names = job->table->names};
-    memcpy(document.time, job->table->time, sizeof document.time);
+    spl_document document = {.spline = *spline, .names = table->names};
+    memcpy(document.time, table->time, sizeof document.time);
     cli_layout layout = {0};
     cli_layout_add_parameters(&layout, &document);
     cli_layout_add_values(&layout, &document, "");
     cli_layout_add_values(&layout, &document, "fitted_");
     cli_layout_add_values(&layout, &document, "residual_");
 
-    spl_rows *rows = &job->settings->rows;
-    struct residuals residuals = {&job->points, NULL};
-    size_t count = job->points.count;
+    struct residuals residuals = {points, NULL};
+    size_t count = points->count;
     spl_status status = spl_evaluator_new(spline, NULL, count, &residuals.evaluator, error);
     if (status == SPL_OK)
-        status = cli_layout_begin(&layout, cli_label(job->run, job->table->label), rows, error);
+        status = cli_layout_begin(&layout, cli_label(run, table->label), rows, error);
     if (status == SPL_OK)
         status = spl_rows_generate(rows, count, residual_rows, &residuals, error);
     spl_evaluator_free(residuals.evaluator);
     cli_layout_free(&layout);
     return status;
-}
-
-spl_status surface_write(const surface_job *job, const spl_spline *spline, const spl_report *fit,
-                         spl_error *error)
-{
-    if (job->settings->residuals)
-        return write_residuals(job, spline, error);
-    return cli_write_spline(job->run, spline, job->table, fit, error);
 }

@@ -9,7 +9,7 @@
 #include "fit/lsq.h"
 #include "fit/medians.h"
 
-enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5 };
+enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5, MAX_RETRIES = 16 };
 
 /* In standard deviations: the first two keep 95% of the efficiency on normal errors. */
 static const double HUBER = 1.345, BISQUARE = 4.685, CLIP = 3;
@@ -23,6 +23,7 @@ struct state {
     double change;          /* the most that a residual moved at the last fit */
     double *fitted, *tamed; /* `dim` for each row */
     double *errors;         /* for each row: the residual's size, times the root of its weight */
+    double *huber_errors;   /* those from which the bisquare starts */
     double *roughness, *spare;
 };
 
@@ -109,15 +110,43 @@ static spl_status settle_huber(struct state *state, const spl_lsq_spec *spec, sp
 
 /* The scale may shrink while the outliers lose their hold. Once it is fixed, every step lowers one
  * and the same objective. */
-static spl_status settle_bisquare(struct state *state, const spl_lsq_spec *spec, spl_error *error)
+static spl_status settle_bisquare(struct state *state, int shrinking_steps,
+                                  const spl_lsq_spec *spec, spl_error *error)
 {
     spl_status status = SPL_OK;
     for (int step = 0; step < MAX_STEPS && status == SPL_OK; step++) {
         status = reweigh(state, bisquare, spec, error);
-        if (step < SHRINKING_STEPS)
+        if (step < shrinking_steps)
             state->scale = fmin(state->scale, estimate_scale(state));
         if (state->change < 1e-7 * state->scale + 4 * state->rounding)
             break;
+    }
+    return status;
+}
+
+/* Whether the fit has left some row far behind that it followed under Huber's weights. */
+static bool has_strayed(const struct state *state, double scale)
+{
+    for (size_t i = 0; i < state->points->count; i++) {
+        double cutoff = BISQUARE * fmax(scale, state->roughness[i]);
+        if (state->errors[i] > 10 * fmax(state->huber_errors[i], cutoff))
+            return true;
+    }
+    return false;
+}
+
+/* Where the residuals are bias more than noise, each row that loses its say lets the fit drift from
+ * the next. A wider scale stops that, and still leaves out the gross errors. */
+static spl_status reject_outliers(struct state *state, const spl_lsq_spec *spec, spl_error *error)
+{
+    size_t bytes = state->points->count * sizeof(double);
+    double scale = state->scale;
+    memcpy(state->huber_errors, state->errors, bytes);
+    spl_status status = settle_bisquare(state, SHRINKING_STEPS, spec, error);
+    for (int i = 0; i < MAX_RETRIES && status == SPL_OK && has_strayed(state, scale); i++) {
+        memcpy(state->errors, state->huber_errors, bytes);
+        state->scale = scale *= 10;
+        status = settle_bisquare(state, 0, spec, error);
     }
     return status;
 }
@@ -181,7 +210,7 @@ static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_er
     if (status == SPL_OK)
         status = settle_huber(state, &spec, error);
     if (status == SPL_OK)
-        status = settle_bisquare(state, &spec, error);
+        status = reject_outliers(state, &spec, error);
     spec.covariance = wanted->covariance;
     return status == SPL_OK ? reweigh(state, bisquare, &spec, error) : status;
 }
@@ -192,10 +221,11 @@ spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
     *fit = (spl_lsq_fit){0};
     size_t count = points->count;
     struct state state = {.points = points, .basis = basis};
-    state.errors = spl_alloc_zero(count, (3 + 2 * points->dim) * sizeof(double), error);
+    state.errors = spl_alloc_zero(count, (4 + 2 * points->dim) * sizeof(double), error);
     if (!state.errors)
         return SPL_NO_MEMORY;
-    state.spare = state.errors + count;
+    state.huber_errors = state.errors + count;
+    state.spare = state.huber_errors + count;
     state.roughness = state.spare + count;
     state.fitted = state.roughness + count;
     state.tamed = state.fitted + count * points->dim;

@@ -105,6 +105,16 @@ rows() {
         gives '57 1 1 0' '58 0 0 0' '59 0 0 0'
 }
 
+@test "a robust fit does not drift away from data without noise" {
+    awk -v OFMT=%.17g 'BEGIN {
+        for (i = 0; i < 200; i++) print i, sin(i * atan2(0, -1) / 100) + 3 * (i == 40 || i == 100 || i == 150)
+    }' >data
+    for options in --smooth=gcv --df=9; do
+        spline-lsq --robust $options data | bspline-eval --at 0,50,100,150,199 |
+            gives -t 0.05 '0 0' '50 1' '100 0' '150 -1' '199 -0.0314'
+    done
+}
+
 @test "a pin does not disturb light rows" {
     awk -v OFMT=%.17g 'BEGIN { for (i = 0; i <= 20; i++) print i / 7, 1000 + 3 * i, (i == 2 ? 1e12 : 1) }' |
         spline-lsq -w 3 -k 2 --intervals 9 --smooth 1e-3 --ends pinned |

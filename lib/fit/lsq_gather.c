@@ -82,7 +82,7 @@ static spl_status allocate(spl_lsq_gather *gather, const spl_points *known, spl_
     if (!spl_memory_allows(cells, held_size + triangle_size, error))
         return SPL_NO_MEMORY;
     gather->trays = spl_alloc_zero(trays, sizeof *gather->trays, error);
-    gather->waiting = spl_alloc(trays, tray_size, error);
+    gather->waiting = spl_alloc(trays + 1, tray_size, error);
     gather->cells = spl_alloc_zero(cells, sizeof *gather->cells, error);
     gather->held = spl_alloc(cells, held_size, error);
     gather->triangles = spl_alloc(cells, triangle_size, error);
@@ -217,6 +217,8 @@ SPL_INLINE void add_row(spl_lsq_gather *gather, const struct place *place, const
         empty_tray(gather, index);
     double *row = gather->waiting + (index * SPL_BLOCK_ROWS + tray->count) * (SPL_ROW_VALUES + dim);
     *tray = (struct tray){place->cell, tray->count + 1};
+    /* The trays together outgrow the caches. By this one's next turn, its next line has come. */
+    __builtin_prefetch(row + 8, 1);
     row[SPL_ROW_X] = place->x;
     row[SPL_ROW_WEIGHT] = place->w;
     memcpy(row + SPL_ROW_VALUES, values, dim * sizeof *values);

@@ -3,7 +3,7 @@
  *   LANES    how many doubles a vector holds       TARGET   the attribute of every function
  *   KERNELS  the name of the table to define       vec      the vector type
  *   vec_fma, one_fma  a * b + c, rounded alike     all_set  whether a comparison held in every lane
- *   quad_fma  the same for a `quad`
+ *   quad_fma  the same for a `quad`, if a register holds one
  */
 #include <math.h>
 #include <string.h>
@@ -54,8 +54,13 @@ KERNEL bool find_buckets(const spl_locator *locator, const double *x, int32_t *b
 }
 
 #include "eval/kernels_basis.h"
-#include "eval/kernels_patch.h"
 #include "eval/kernels_power.h"
+
+#ifdef quad_fma
+#include "eval/kernels_patch.h"
+#else
+#define by_patches by_basis
+#endif
 
 TARGET static void combine(const double *rows, size_t count, size_t length, const double *factors,
                            const double *origin, bool derivative, double *out)

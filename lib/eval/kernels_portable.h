@@ -9,7 +9,6 @@
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 
 #define vec_fma(a, b, c) ((a) * (b) + (c))
-#define quad_fma(a, b, c) ((a) * (b) + (c))
 #define one_fma(a, b, c) ((a) * (b) + (c))
 
 SPL_INLINE bool all_set(vec mask)

@@ -142,11 +142,16 @@ def scattered():
 
     rows = table("scattered", make, "%.6f")
     x, y, z = np.loadtxt(rows).T
+    box = [x.min(), x.max(), y.min(), y.max()]
     knots = [np.linspace(v.min(), v.max(), 41)[1:-1] for v in (x, y)]
     return Workload(
         "surface through 1e5 scattered rows",
         f"surface-fit --intervals 40 {rows} > out",
-        {"SciPy's call": lambda: lambda: si.LSQBivariateSpline(x, y, z, *knots).get_coeffs()},
+        {
+            "SciPy's call": lambda: (
+                lambda: si.LSQBivariateSpline(x, y, z, *knots, bbox=box).get_coeffs()
+            )
+        },
         20,
         tolerance=1e-6,
         result="jq .coefficients[][] out",

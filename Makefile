@@ -18,7 +18,7 @@ LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 LIBS = $(CJSON_LIBS) -lm $(LDLIBS)
 
 GENERATORS = $(wildcard lib/*/gen_*.c)
-LIB_SOURCES = $(filter-out $(GENERATORS),$(wildcard lib/*/*.c))
+LIB_SOURCES = $(filter-out $(GENERATORS),$(wildcard lib/*/*.c lib/*/*/*.c))
 COMMON_SOURCES = $(wildcard cmd/*/*.c)
 COMMAND_SOURCES = $(wildcard cmd/*.c)
 UNIT_SOURCES = $(wildcard tests/unit/test_*.c)
@@ -85,4 +85,4 @@ clean:
 	rm -rf $(BUILD)
 
 include $(wildcard tests/*/rules.mk) .ci/lint.mk .ci/package.mk
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -2,7 +2,7 @@
 # passed is not looked at again until it or a header changes.
 
 TEST_SOURCES = $(wildcard tests/*/*.c)
-HEADERS = $(wildcard lib/*.h lib/*/*.h cmd/*/*.h tests/*/*.h)
+HEADERS = $(wildcard lib/*.h lib/*/*.h lib/*/*/*.h cmd/*/*.h tests/*/*.h)
 ALL_C = $(SOURCES) $(GENERATORS) $(TEST_SOURCES)
 SCRIPTS = $(shell grep -rlE '^.!.*(sh|bats)$$' .ci tests cmd) $(wildcard tests/cli/*.bash)
 PAGES = $(wildcard man/*.[1-8])

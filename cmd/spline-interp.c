@@ -5,8 +5,8 @@
 #include "common/inputs.h"
 #include "common/outputs.h"
 #include "common/space.h"
-#include "fit/arrange.h"
-#include "fit/interp.h"
+#include "fit/interp/arrange.h"
+#include "fit/interp/interp.h"
 
 struct settings {
     spl_interp_spec spec;

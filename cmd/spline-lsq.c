@@ -5,7 +5,7 @@
 #include "common/residuals.h"
 #include "common/summaries.h"
 #include "core/basis.h"
-#include "fit/lsq_gather.h"
+#include "fit/lsq/gather.h"
 #include "lsq/settings.h"
 
 /* The work on one data set. */

@@ -3,7 +3,7 @@
 #define CLI_ENDS_H
 
 #include "common/cli.h"
-#include "fit/interp.h"
+#include "fit/interp/interp.h"
 
 /* Repeated once for each axis, or given once for all. */
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include "common/cli.h"
 #include "io/document.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 /* The options for reading tables. Their settings are an spl_table_options. */
 extern const cli_option cli_table_options[];

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "io/sketch.h"
+#include "io/plot/sketch.h"
 #include "query/flatten.h"
 
 spl_status cli_outline(const spl_spline *curve, double share, spl_polyline *line, spl_error *error)

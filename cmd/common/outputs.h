@@ -5,7 +5,7 @@
 #include "common/cli.h"
 #include "io/document.h"
 #include "io/rows.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 /* Writes a spline that was made from a table, with the table's label, times and, if they match the
  * spline's columns, names. `fit` may be NULL. */

@@ -3,7 +3,7 @@
 #define CLI_RESIDUALS_H
 
 #include "common/outputs.h"
-#include "fit/scatter.h"
+#include "fit/surface/scatter.h"
 
 /* Writes each point with the spline's values there, and its own less those. The table gives only
  * the names, the times and the label. */

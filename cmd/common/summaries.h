@@ -4,7 +4,7 @@
 
 #include "common/cli.h"
 #include "core/digest.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 /* Writes a digest with the table's times, names and group key. For --partial, set `share` in the
  * table's options, so that input without rows is no error. */

@@ -4,7 +4,7 @@
 #include "convert/convert.h"
 #include "core/memory.h"
 #include "edit/insert.h"
-#include "io/foreign.h"
+#include "io/exchange/foreign.h"
 
 spl_status convert_gather_shape(cli *run, spl_document *document, void *context, spl_error *error)
 {

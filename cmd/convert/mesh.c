@@ -6,8 +6,8 @@
 #include "core/memory.h"
 #include "edit/insert.h"
 #include "edit/transform.h"
-#include "io/obj.h"
-#include "io/sketch.h"
+#include "io/exchange/obj.h"
+#include "io/plot/sketch.h"
 #include "query/frame.h"
 
 enum { DEFAULT_SAMPLES = 101 };

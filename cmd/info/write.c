@@ -5,7 +5,7 @@
 #include "info/facts.h"
 #include "io/cell.h"
 #include "io/date.h"
-#include "io/json.h"
+#include "io/json/json.h"
 
 static bool is_time(const info_fact *fact, size_t i)
 {

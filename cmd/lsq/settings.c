@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "fit/lsq_gather.h"
+#include "fit/lsq/gather.h"
 
 static void parse_smooth(cli *run, const cli_option *option, const char *text, void *target)
 {

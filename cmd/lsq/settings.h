@@ -4,7 +4,7 @@
 
 #include "common/outputs.h"
 #include "common/space.h"
-#include "fit/lsq.h"
+#include "fit/lsq/lsq.h"
 
 typedef enum { LSQ_PERIODIC, LSQ_PINNED, LSQ_FREE } lsq_ends;
 

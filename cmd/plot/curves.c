@@ -5,7 +5,7 @@
 #include "core/basis.h"
 #include "core/memory.h"
 #include "edit/insert.h"
-#include "io/sketch.h"
+#include "io/plot/sketch.h"
 #include "plot/scene.h"
 #include "query/spread.h"
 

@@ -8,8 +8,8 @@
 #include "common/outputs.h"
 #include "core/basis.h"
 #include "edit/insert.h"
+#include "io/plot/sketch.h"
 #include "io/print.h"
-#include "io/sketch.h"
 #include "query/spread.h"
 
 enum { MOST_CONTROL_POINTS = 250000 };

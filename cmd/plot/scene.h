@@ -3,7 +3,7 @@
 #define PLOT_SCENE_H
 
 #include "common/inputs.h"
-#include "io/figure.h"
+#include "io/plot/figure.h"
 
 typedef enum { PLOT_AS_CURVE, PLOT_AS_FUNCTIONS, PLOT_AS_NAMED } plot_reading;
 

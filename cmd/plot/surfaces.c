@@ -1,7 +1,7 @@
 /* The layers of a surface. */
 #include <stdlib.h>
 
-#include "io/sketch.h"
+#include "io/plot/sketch.h"
 #include "plot/scene.h"
 
 enum { SHADED_SAMPLES = 60, MAP_SAMPLES = 180, TEXT_SAMPLES = 12, TEXT_MAP_SAMPLES = 60 };

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "fit/tracker.h"
+#include "fit/quasi/tracker.h"
 #include "quasi/settings.h"
 
 struct tracking {

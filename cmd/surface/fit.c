@@ -4,7 +4,7 @@
 #include "common/residuals.h"
 #include "core/array.h"
 #include "core/basis.h"
-#include "fit/dissection.h"
+#include "fit/surface/dissection.h"
 #include "surface/job.h"
 
 typedef struct {

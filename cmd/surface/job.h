@@ -7,7 +7,7 @@
 #include "common/outputs.h"
 #include "common/space.h"
 #include "common/summaries.h"
-#include "fit/surface.h"
+#include "fit/surface/surface.h"
 
 typedef enum {
     SURFACE_ANY,           /* interpolate a full grid, and smooth anything else */

@@ -7,8 +7,8 @@
 
 /* With one parameter the factor has a column for each control point; on a periodic axis the
  * repeated ones are still columns of their own. With several, a band would be wide and slow to
- * fill, so each cell of fit/cells.h has `width` columns of its own, and the factor is a chain of
- * unconnected triangles. The digest owns its arrays. */
+ * fill, so each cell of fit/surface/cells.h has `width` columns of its own, and the factor is a
+ * chain of unconnected triangles. The digest owns its arrays. */
 typedef struct {
     size_t vars;
     spl_basis axes[SPL_MAX_VARS];

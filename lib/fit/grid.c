@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
-#include "fit/lsq.h"
+#include "fit/lsq/lsq.h"
 
 enum { STRIP_LINES = 16, STRIP_NUMBERS = 1 << 13 };
 

@@ -3,7 +3,7 @@
 #define SPL_FIT_GRID_H
 
 #include "core/report.h"
-#include "fit/interp.h"
+#include "fit/interp/interp.h"
 #include "splineutils.h"
 
 /* The number of crossings, or SIZE_MAX if that overflows. */

@@ -3,7 +3,7 @@
 #define SPL_IO_DOCUMENT_H
 
 #include "core/report.h"
-#include "io/json.h"
+#include "io/json/json.h"
 #include "splineutils.h"
 
 enum { SPL_DOCUMENT_VERSION = 1 };

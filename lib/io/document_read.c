@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "io/json_spline.h"
+#include "io/json/spline.h"
 
 static const spl_json_member fit_arrays[] = {{"covariance", SPL_JSON_BLOCK, NULL}, {0}};
 

@@ -7,7 +7,7 @@
 #include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
-#include "io/json_spline.h"
+#include "io/json/spline.h"
 
 enum { VERSION = 1 };
 

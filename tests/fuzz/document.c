@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "io/document.h"
-#include "io/json_reader.h"
+#include "io/json/reader.h"
 #include "io/utf8.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

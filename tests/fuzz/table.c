@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "io/utf8.h"
 
 enum { OPTION_BYTES = 4 };

@@ -2,8 +2,8 @@
 #ifndef TESTS_SAMPLING_H
 #define TESTS_SAMPLING_H
 
-#include "fit/interp.h"
-#include "fit/quasi.h"
+#include "fit/interp/interp.h"
+#include "fit/quasi/quasi.h"
 #include "support.h"
 
 enum { QUASI_METHODS = SPL_QUASI_L2 + 1 };

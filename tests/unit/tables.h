@@ -2,7 +2,7 @@
 #ifndef TESTS_TABLES_H
 #define TESTS_TABLES_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "support.h"
 
 /* Everything that reading gives, as a string to free. Data sets are separated by " / ", and each is

@@ -1,8 +1,8 @@
 /* Ticks, thinning and the lines that stand for a curve. */
 #include "support.h"
 
-#include "io/sketch.h"
-#include "io/ticks.h"
+#include "io/plot/sketch.h"
+#include "io/plot/ticks.h"
 
 static void assert_ticks(spl_range range, bool time, const char *wanted)
 {

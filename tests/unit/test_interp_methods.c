@@ -1,6 +1,6 @@
 /* The local methods, one polynomial, and repeats as derivatives. */
 #include "core/basis.h"
-#include "fit/interp_repeats.h"
+#include "fit/interp/repeats.h"
 #include "sampling.h"
 
 enum { ROUNDS = 280, MOST = 64, CUBICS = SPL_METHOD_STEFFEN - SPL_METHOD_BESSEL + 1 };

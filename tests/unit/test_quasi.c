@@ -3,7 +3,7 @@
 #include "core/basis.h"
 #include "core/gauss.h"
 #include "core/spline.h"
-#include "fit/tracker.h"
+#include "fit/quasi/tracker.h"
 #include "sampling.h"
 
 enum { ROUNDS = 150, MOST = 100 };

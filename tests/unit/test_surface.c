@@ -4,8 +4,8 @@
 #include "core/basis.h"
 #include "core/gauss.h"
 #include "core/spline.h"
-#include "fit/dissection.h"
-#include "fit/surface.h"
+#include "fit/surface/dissection.h"
+#include "fit/surface/surface.h"
 
 enum { MAX_COEFS = 200, MAX_POINTS = 1500, MAX_VARS = 3, DIM = 2 };
 

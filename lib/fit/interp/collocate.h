@@ -1,0 +1,23 @@
+/* Solving for the coefficients of a curve that takes given values and derivatives. */
+#ifndef SPL_FIT_INTERP_COLLOCATE_H
+#define SPL_FIT_INTERP_COLLOCATE_H
+
+#include "splineutils.h"
+
+/* One equation for each free coefficient, in the order of their sites: `leading` conditions at the
+ * first point, just after its value, and `trailing` ones at the last, just before its value. */
+typedef struct {
+    const double *x;
+    size_t count;
+    size_t leading, trailing;
+    size_t lowest[2]; /* the order of the outermost condition at each end; they rise inwards */
+    double units[2];  /* at each end, a derivative is taken per this length of x */
+    bool at_knots;    /* a clamped cubic whose interior knots are points, and whose ends are too */
+    bool repeats;     /* equal points stand for derivatives, which are taken per unit of x */
+} spl_collocation;
+
+/* `curve` has its basis, and the right-hand sides in place of its coefficients. The points of a
+ * periodic basis come without the closing one. */
+spl_status spl_collocate(const spl_collocation *system, spl_spline *curve, spl_error *error);
+
+#endif

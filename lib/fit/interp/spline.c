@@ -1,0 +1,225 @@
+#include "fit/interp/spline.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "fit/interp/collocate.h"
+#include "fit/interp/repeats.h"
+
+spl_status spl_check_spline_ends(const spl_interp_spec *spec, spl_error *error)
+{
+    size_t degree = spec->space.degree;
+    for (size_t side = 0; side < 2; side++) {
+        spl_end_kind kind = spec->ends[side].kind;
+        if (kind == SPL_END_NATURAL && degree % 2 == 0)
+            return spl_fail(error, SPL_BAD_REQUEST, "natural ends need an odd degree, not %zu",
+                            degree);
+        if (kind >= SPL_END_SLOPE && degree != 3)
+            return spl_fail(error, SPL_BAD_REQUEST,
+                            "slope, second, secant and bessel ends need degree 3, not %zu", degree);
+    }
+    return SPL_OK;
+}
+
+/* How many equations an end adds. */
+static size_t conditions(const spl_interp_spec *spec, size_t side, size_t degree)
+{
+    spl_end_kind kind = spec->ends[side].kind;
+    return kind == SPL_END_NOT_A_KNOT || kind == SPL_END_PERIODIC ? 0 : degree / 2;
+}
+
+/* Natural ends say nothing of the polynomials of degree (d - 1)/2, so the points must fix them. */
+static size_t points_needed(const spl_interp_spec *spec, size_t degree)
+{
+    if (spec->ends[0].kind == SPL_END_PERIODIC)
+        return 2;
+    size_t left_open = degree + 1 - conditions(spec, 0, degree) - conditions(spec, 1, degree);
+    return spl_max(spl_max(2, (degree + 1) / 2), left_open);
+}
+
+/* Strictly above a, even if b is the next double. */
+static double midpoint(double a, double b)
+{
+    double middle = a + (b - a) / 2;
+    return middle > a ? middle : b;
+}
+
+/* The knots of SciPy's make_interp_spline: every point or midpoint, but for those next to an end
+ * without conditions. */
+static spl_status default_basis(const spl_points *points, const spl_interp_spec *spec, size_t d,
+                                spl_basis *basis, spl_error *error)
+{
+    const double *x = points->x;
+    size_t m = points->count, leading = conditions(spec, 0, d);
+    bool periodic = spec->ends[0].kind == SPL_END_PERIODIC && d > 0;
+    size_t count = periodic ? m - 1 + d : m + leading + conditions(spec, 1, d);
+    spl_status status = spl_basis_alloc(d, count, basis, error);
+    if (status != SPL_OK)
+        return status;
+
+    const double *from = x + 1 + (periodic ? 0 : d / 2 - leading);
+    double *inner = basis->knots + d + 1;
+    if (d % 2 == 1)
+        memcpy(inner, from, (count - d - 1) * sizeof *inner);
+    for (size_t i = 0; d % 2 == 0 && i < count - d - 1; i++)
+        inner[i] = midpoint(*(from + i - 1), from[i]);
+    basis->knots[d] = spec->space.has_range ? spec->space.range.low : x[0];
+    basis->knots[count] = spec->space.has_range ? spec->space.range.high : x[m - 1];
+    basis->periodic = periodic;
+    spl_basis_extend(basis);
+    /* Rising points make valid knots, unless they are at the edge of what doubles can hold. */
+    bool doubtful = periodic || d == 0 || !isfinite(basis->knots[count] - basis->knots[d]);
+    return doubtful && !spec->derivatives ? spl_basis_check(basis, error) : SPL_OK;
+}
+
+static spl_status choose_basis(const spl_points *points, const spl_interp_spec *spec,
+                               spl_basis *basis, spl_error *error)
+{
+    spl_space space = spec->space;
+    space.periodic = spec->ends[0].kind == SPL_END_PERIODIC;
+    bool given = space.choice != SPL_KNOTS_OPEN;
+    bool free_ends =
+        spec->ends[0].kind == SPL_END_NOT_A_KNOT && spec->ends[1].kind == SPL_END_NOT_A_KNOT;
+    if (!space.has_degree && free_ends && !given)
+        space.degree = spl_min(space.degree, points->count - 1);
+    if (!(given && free_ends) && points->count < points_needed(spec, space.degree))
+        return spl_fail(error, SPL_BAD_DATA,
+                        "degree %zu with these ends needs at least %zu points, and there are %zu; "
+                        "lower the degree",
+                        space.degree, points_needed(spec, space.degree), points->count);
+    return given ? spl_space_basis(&space, points->x, points->count, 1, basis, error)
+                 : default_basis(points, spec, space.degree, basis, error);
+}
+
+spl_status spl_check_coverage(const spl_points *points, spl_range domain, bool periodic,
+                              spl_error *error)
+{
+    double first = points->x[0], last = points->x[points->count - 1];
+    double slack = 8 * DBL_EPSILON * fmax(fabs(domain.low), fabs(domain.high));
+    if (periodic && (fabs(first - domain.low) > slack || fabs(last - domain.high) > slack))
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the domain [%s, %s] must be the period of the data, [%s, %s]",
+                        spl_show(domain.low).text, spl_show(domain.high).text, spl_show(first).text,
+                        spl_show(last).text);
+    if (!periodic && (first < domain.low || last > domain.high))
+        return spl_fail(error, SPL_OUTSIDE, "the point at %s is outside the domain [%s, %s]",
+                        spl_show(first < domain.low ? first : last).text, spl_show(domain.low).text,
+                        spl_show(domain.high).text);
+    return SPL_OK;
+}
+
+static spl_status check_fit(const spl_points *points, const spl_collocation *system,
+                            const spl_basis *basis, spl_error *error)
+{
+    spl_status status = spl_check_coverage(points, spl_basis_domain(basis), basis->periodic, error);
+    if (status != SPL_OK)
+        return status;
+
+    size_t equations = system->count + system->leading + system->trailing;
+    size_t lost = basis->periodic ? 1 : basis->degree + 1;
+    if (equations < lost && equations != spl_basis_freedom(basis))
+        return spl_fail(error, SPL_BAD_DATA, "%zu points are too few for degree %zu", points->count,
+                        basis->degree);
+    if (equations != spl_basis_freedom(basis))
+        return spl_fail(error, SPL_BAD_DATA,
+                        "the knots give %zu coefficients, but the points and end conditions fix "
+                        "%zu; interpolation needs %zu interior knots (%zu intervals), and least "
+                        "squares takes fewer",
+                        spl_basis_freedom(basis), equations, equations - lost,
+                        equations - lost + 1);
+    return SPL_OK;
+}
+
+/* What an end's condition asks of component k, with the end's interval as the unit of x. */
+static double end_value(const spl_points *points, const spl_interp_spec *spec, size_t side,
+                        size_t k)
+{
+    ptrdiff_t inward = side == 0 ? 1 : -1, dim = (ptrdiff_t)points->dim;
+    size_t end = side == 0 ? 0 : points->count - 1;
+    const double *x = points->x + end, *y = points->y + end * points->dim + k;
+    double h = fabs(x[inward] - x[0]), rise = (double)inward * (y[inward * dim] - y[0]);
+
+    switch (spec->ends[side].kind) {
+    case SPL_END_SLOPE:
+        return spec->ends[side].value[k % spec->end_dims[side]] * h;
+    case SPL_END_SECOND:
+        return spec->ends[side].value[k % spec->end_dims[side]] * h * h;
+    case SPL_END_SECANT:
+        return rise;
+    case SPL_END_BESSEL:
+        if (points->count > 2) {
+            double next_h = fabs(x[2 * inward] - x[inward]);
+            double next_rise = (double)inward * (y[2 * inward * dim] - y[inward * dim]);
+            return rise + h / (h + next_h) * (rise - next_rise * (h / next_h));
+        }
+        return rise;
+    default:
+        return 0;
+    }
+}
+
+static spl_collocation system_of(const spl_points *points, const spl_interp_spec *spec,
+                                 const spl_basis *basis)
+{
+    const double *x = points->x;
+    size_t d = basis->degree, m = points->count;
+    spl_collocation system = {
+        .x = x,
+        .count = basis->periodic ? m - 1 : m,
+        .leading = conditions(spec, 0, d),
+        .trailing = conditions(spec, 1, d),
+        .units = {x[1] - x[0], x[m - 1] - x[m - 2]},
+        .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range &&
+                    !spec->derivatives,
+        .repeats = spec->derivatives,
+    };
+    for (size_t side = 0; side < 2; side++) {
+        spl_end_kind kind = spec->ends[side].kind;
+        system.lowest[side] = kind == SPL_END_NATURAL || kind == SPL_END_SECOND ? (d + 1) / 2 : 1;
+    }
+    return system;
+}
+
+static void fill_sides(const spl_points *points, const spl_interp_spec *spec,
+                       const spl_collocation *system, double *sides)
+{
+    size_t dim = points->dim, last = system->count - 1;
+    memcpy(sides + system->leading * dim, points->y, system->count * dim * sizeof *sides);
+    double *tail = sides + (system->leading + last) * dim;
+    for (size_t k = 0; k < dim; k++) {
+        for (size_t i = 1; i <= system->leading; i++)
+            sides[i * dim + k] = end_value(points, spec, 0, k);
+        for (size_t i = 0; i < system->trailing; i++)
+            tail[i * dim + k] = end_value(points, spec, 1, k);
+        sides[k] = points->y[k];
+        tail[system->trailing * dim + k] = points->y[last * dim + k];
+    }
+}
+
+spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
+                             spl_error *error)
+{
+    *out = (spl_spline){.vars = 1, .dim = points->dim};
+    spl_status status = choose_basis(points, spec, &out->axes[0], error);
+    if (status == SPL_OK && spec->derivatives)
+        status = spl_suit_repeats(points, spec, &out->axes[0], error);
+    if (status != SPL_OK)
+        return spl_spline_finish(out, status, error);
+
+    const spl_collocation system = system_of(points, spec, &out->axes[0]);
+    status = check_fit(points, &system, &out->axes[0], error);
+    if (status == SPL_OK)
+        status = spl_spline_alloc_coefs(out, error);
+    if (status == SPL_OK) {
+        fill_sides(points, spec, &system, out->coefs);
+        status = spl_collocate(&system, out, error);
+    }
+    /* Steps around each point, the closing one included, are solved for as if they were open. */
+    out->axes[0].periodic = spec->ends[0].kind == SPL_END_PERIODIC;
+    return spl_spline_finish(out, status, error);
+}

@@ -1,0 +1,17 @@
+/* Interpolation by splines of full smoothness: the method SPL_METHOD_SPLINE. */
+#ifndef SPL_FIT_INTERP_SPLINE_H
+#define SPL_FIT_INTERP_SPLINE_H
+
+#include "fit/interp/interp.h"
+
+spl_status spl_check_spline_ends(const spl_interp_spec *spec, spl_error *error);
+
+/* Fails unless the domain holds the points or, if it is a period, ends where they do. */
+spl_status spl_check_coverage(const spl_points *points, spl_range domain, bool periodic,
+                              spl_error *error);
+
+/* The points are checked, and those of a periodic spline include the closing one. */
+spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
+                             spl_error *error);
+
+#endif

@@ -1,0 +1,82 @@
+/* Least-squares curves: plain, smoothed, constrained, robust, or on knots placed for a target. */
+#ifndef SPL_FIT_LSQ_LSQ_H
+#define SPL_FIT_LSQ_LSQ_H
+
+#include "core/report.h"
+#include "fit/lsq/rank.h"
+#include "fit/space.h"
+
+typedef enum {
+    SPL_LSQ_PLAIN,
+    SPL_LSQ_LAMBDA,    /* `amount` is lambda >= 0 */
+    SPL_LSQ_VANISHING, /* the limit as lambda falls to 0, which needs no data in every interval */
+    SPL_LSQ_DF,        /* `amount` is the degrees of freedom */
+    SPL_LSQ_GCV,
+    SPL_LSQ_MAX_ERROR, /* this and the next place knots, until the error is at most `amount` */
+    SPL_LSQ_RMS
+} spl_lsq_mode;
+
+typedef enum {
+    SPL_LSQ_INCREASING = 1,
+    SPL_LSQ_DECREASING = 2,
+    SPL_LSQ_CONVEX = 4,
+    SPL_LSQ_CONCAVE = 8,
+    SPL_LSQ_NONNEGATIVE = 16
+} spl_lsq_shape;
+
+/* Zeroed, it asks for plain least squares. */
+typedef struct {
+    spl_lsq_mode mode;
+    double amount;
+    size_t penalty;  /* the derivative that is penalised; at most the degree */
+    unsigned shapes; /* without opposites; if periodic, only nonnegative */
+    bool pinned;     /* not if periodic */
+    bool covariance; /* not with shapes */
+    bool robust;     /* not while placing knots */
+    spl_position_shower *show;
+} spl_lsq_spec;
+
+typedef struct {
+    spl_spline spline;
+    spl_report report;
+} spl_lsq_fit;
+
+void spl_lsq_fit_free(spl_lsq_fit *fit);
+
+static inline bool spl_lsq_places_knots(const spl_lsq_spec *spec)
+{
+    return spec->mode == SPL_LSQ_MAX_ERROR || spec->mode == SPL_LSQ_RMS;
+}
+
+static inline bool spl_lsq_is_penalised(const spl_lsq_spec *spec)
+{
+    return spec->mode == SPL_LSQ_LAMBDA
+               ? spec->amount > 0
+               : spec->mode != SPL_LSQ_PLAIN && !spl_lsq_places_knots(spec);
+}
+
+/* Finishes a fit from the digest of its rows. Robustness and targets need the rows themselves, and
+ * are ignored. With shapes, lambda is chosen as it would be without them. */
+spl_status spl_lsq_from_digest(const spl_digest *digest, const spl_lsq_spec *spec, spl_lsq_fit *fit,
+                               spl_error *error);
+
+/* The fit in a basis whose domain holds the points, unless it is periodic. */
+spl_status spl_lsq_in_basis(const spl_points *points, const spl_basis *basis,
+                            const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
+
+/* Any fit of rows in any order. Those outside the space's range are left out, or with `fold` moved
+ * into its period. Unless they are placed for a target, open knots become the distinct x, or
+ * quantiles of them. With SPL_MISSED, `fit` is the closest one. */
+spl_status spl_lsq_from_rows(const spl_points *points, const spl_space *space, bool fold,
+                             const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
+
+/* The parts of that, for points of positive weight that are sorted and lie in the domain. */
+spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
+                          const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
+spl_status spl_lsq_place_knots(const spl_points *points, const spl_space *space,
+                               const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
+
+/* Sets rss and rms from wide sums. An rss that overflows a double is left out. */
+void spl_lsq_report_misfit(spl_report *report, long double rss, long double weight);
+
+#endif

@@ -1,0 +1,34 @@
+/* The equations of a fit that is more than plain least squares, free of units: the domain has
+ * length 1, the weights sum to 1, and the values are near 1. */
+#ifndef SPL_FIT_LSQ_MODEL_H
+#define SPL_FIT_LSQ_MODEL_H
+
+#include "fit/lsq/ladder.h"
+#include "fit/lsq/lsq.h"
+
+typedef struct {
+    const spl_digest *digest;
+    const spl_lsq_spec *spec;
+    spl_basis padded;
+    size_t offset; /* see spl_basis_pad */
+    spl_ladder ladder;
+    double unit;          /* of the values; a power of two */
+    spl_range log_lambda; /* beyond which the fit hardly changes */
+} spl_lsq_model;
+
+/* It refers to the digest and the spec. */
+spl_status spl_lsq_model_new(const spl_digest *digest, const spl_lsq_spec *spec,
+                             spl_lsq_model *model, spl_error *error);
+void spl_lsq_model_free(spl_lsq_model *model);
+
+/* What a lambda of 1 in the model is in the units of the data, as a logarithm. */
+long double spl_lsq_model_log_unit(const spl_lsq_model *model);
+
+/* The scale of an equation at this lambda. Bounds get 0. */
+double spl_lsq_model_scale(const spl_lsq_model *model, spl_rung_role role, double log_lambda);
+
+/* Fills in the coefficients of a spline that has room for them; lambda and df, unless the fit has
+ * neither penalty nor shape; and if it is asked for, the covariance for a sigma of 1. */
+spl_status spl_lsq_model_solve(const spl_lsq_model *model, spl_lsq_fit *fit, spl_error *error);
+
+#endif

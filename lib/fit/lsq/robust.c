@@ -1,0 +1,248 @@
+/* Robust fits by reweighting. Huber's weights come first, since they lead to one answer from any
+ * start; from there Tukey's bisquare takes away what say the outliers still have. */
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/memory.h"
+#include "fit/lsq/lsq.h"
+#include "fit/lsq/medians.h"
+
+enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5, MAX_RETRIES = 16 };
+
+/* In standard deviations: the first two keep 95% of the efficiency on normal errors. */
+static const double HUBER = 1.345, BISQUARE = 4.685, CLIP = 3;
+static const double MEDIAN_DEVIATION = 0.6745;
+
+struct state {
+    const spl_points *points;
+    const spl_basis *basis;
+    spl_lsq_fit fit;
+    double scale, rounding; /* of the errors, and the least that it can be */
+    double change;          /* the most that a residual moved at the last fit */
+    double *fitted, *tamed; /* `dim` for each row */
+    double *errors;         /* for each row: the residual's size, times the root of its weight */
+    double *huber_errors;   /* those from which the bisquare starts */
+    double *roughness, *spare;
+};
+
+/* Data with little noise would lose one point after another to the fit's own bias, if residuals
+ * were measured against the scale alone. */
+static double deviations_of(const struct state *state, size_t row)
+{
+    return state->errors[row] / fmax(state->scale, state->roughness[row]);
+}
+
+static void survey(struct state *state)
+{
+    const spl_points *points = state->points;
+    size_t count = points->count, dim = points->dim;
+    spl_running_medians(points, state->tamed);
+    spl_local_roughness(points, state->tamed, state->fitted, state->roughness);
+    for (size_t i = 0; i < count; i++)
+        state->spare[i] =
+            spl_root_weight(points, i) * spl_distance(state->tamed + i * dim, NULL, dim);
+    double largest = spl_extent(state->spare, count, 1).high;
+    state->rounding = fmax(1e-14 * spl_median(state->spare, count), fmax(1e-16 * largest, DBL_MIN));
+}
+
+/* Fits other values or weights at the same x, and measures the result against the real values. */
+static spl_status refit(struct state *state, const double *y, const double *w,
+                        const spl_lsq_spec *spec, spl_error *error)
+{
+    const spl_points *points = state->points, other = {points->count, points->dim, points->x, y, w};
+    spl_lsq_fit_free(&state->fit);
+    spl_status status = spl_lsq_in_basis(&other, state->basis, spec, &state->fit, error);
+    if (status == SPL_OK)
+        status = spl_eval(&state->fit.spline, NULL, points->x, points->count, state->fitted, error);
+    state->change = 0;
+    for (size_t i = 0, dim = points->dim; i < points->count && status == SPL_OK; i++) {
+        double size = spl_root_weight(points, i) *
+                      spl_distance(points->y + i * dim, state->fitted + i * dim, dim);
+        state->change = fmax(state->change, fabs(size - state->errors[i]) - 1e-14 * size);
+        state->errors[i] = size;
+    }
+    return status;
+}
+
+static double estimate_scale(struct state *state)
+{
+    size_t count = state->points->count;
+    memcpy(state->spare, state->errors, count * sizeof(double));
+    return fmax(spl_median(state->spare, count) / MEDIAN_DEVIATION, state->rounding);
+}
+
+static double huber(double deviations)
+{
+    return deviations <= HUBER ? 1 : HUBER / deviations;
+}
+
+/* An outlier keeps a trace of weight, or a stretch of them could leave the fit undetermined. */
+static double bisquare(double deviations)
+{
+    double square = deviations / BISQUARE * (deviations / BISQUARE);
+    return square < 1 ? (1 - square) * (1 - square) + 1e-12 : 1e-12 / square;
+}
+
+static spl_status reweigh(struct state *state, double (*weight)(double), const spl_lsq_spec *spec,
+                          spl_error *error)
+{
+    const spl_points *points = state->points;
+    for (size_t i = 0; i < points->count; i++)
+        state->spare[i] =
+            (points->w ? points->w[i] : 1) * fmax(weight(deviations_of(state, i)), 1e-80);
+    return refit(state, points->y, state->spare, spec, error);
+}
+
+static spl_status settle_huber(struct state *state, const spl_lsq_spec *spec, spl_error *error)
+{
+    spl_status status = SPL_OK;
+    for (int step = 0; step < MAX_STEPS / 4 && status == SPL_OK; step++) {
+        state->scale = estimate_scale(state);
+        status = reweigh(state, huber, spec, error);
+        if (state->change < 0.01 * state->scale + 4 * state->rounding)
+            break;
+    }
+    state->scale = estimate_scale(state);
+    return status;
+}
+
+/* The scale may shrink while the outliers lose their hold. Once it is fixed, every step lowers one
+ * and the same objective. */
+static spl_status settle_bisquare(struct state *state, int shrinking_steps,
+                                  const spl_lsq_spec *spec, spl_error *error)
+{
+    spl_status status = SPL_OK;
+    for (int step = 0; step < MAX_STEPS && status == SPL_OK; step++) {
+        status = reweigh(state, bisquare, spec, error);
+        if (step < shrinking_steps)
+            state->scale = fmin(state->scale, estimate_scale(state));
+        if (state->change < 1e-7 * state->scale + 4 * state->rounding)
+            break;
+    }
+    return status;
+}
+
+/* Whether the fit has left some row far behind that it followed under Huber's weights. */
+static bool has_strayed(const struct state *state, double scale)
+{
+    for (size_t i = 0; i < state->points->count; i++) {
+        double cutoff = BISQUARE * fmax(scale, state->roughness[i]);
+        if (state->errors[i] > 10 * fmax(state->huber_errors[i], cutoff))
+            return true;
+    }
+    return false;
+}
+
+/* Where the residuals are bias more than noise, each row that loses its say lets the fit drift from
+ * the next. A wider scale stops that, and still leaves out the gross errors. */
+static spl_status reject_outliers(struct state *state, const spl_lsq_spec *spec, spl_error *error)
+{
+    size_t bytes = state->points->count * sizeof(double);
+    double scale = state->scale;
+    memcpy(state->huber_errors, state->errors, bytes);
+    spl_status status = settle_bisquare(state, SHRINKING_STEPS, spec, error);
+    for (int i = 0; i < MAX_RETRIES && status == SPL_OK && has_strayed(state, scale); i++) {
+        memcpy(state->errors, state->huber_errors, bytes);
+        state->scale = scale *= 10;
+        status = settle_bisquare(state, 0, spec, error);
+    }
+    return status;
+}
+
+/* Pulls the outliers in towards the fit. */
+static void clip_values(struct state *state)
+{
+    const spl_points *points = state->points;
+    for (size_t i = 0; i < points->count * points->dim; i++) {
+        double share = fmin(CLIP / deviations_of(state, i / points->dim), 1);
+        state->tamed[i] = state->fitted[i] + share * (points->y[i] - state->fitted[i]);
+    }
+}
+
+/* A fit with more freedom than half the points would follow any outlier. */
+static spl_status fit_by_gcv(struct state *state, spl_lsq_spec spec, spl_error *error)
+{
+    spl_status status = refit(state, state->tamed, state->points->w, &spec, error);
+    spec.mode = SPL_LSQ_DF;
+    spec.amount = (double)(state->points->count + spec.penalty) / 2;
+    if (status == SPL_OK && state->fit.report.df > spec.amount)
+        status = refit(state, state->tamed, state->points->w, &spec, error);
+    return status;
+}
+
+/* Lambda is chosen on clipped values at their full weights. With the robust weights, the score
+ * would reward every step towards a rougher fit. */
+static spl_status choose_lambda(struct state *state, spl_lsq_spec *spec, spl_error *error)
+{
+    const spl_lsq_spec search = *spec;
+    double df = 0;
+    for (int round = 0;; round++) {
+        spl_status status = fit_by_gcv(state, search, error);
+        if (status != SPL_OK)
+            return status;
+        if (isnan(state->fit.report.lambda))
+            return spl_fail(error, SPL_LIMIT, "lambda is past the limit of a double; rescale x");
+        spec->mode = SPL_LSQ_LAMBDA;
+        spec->amount = state->fit.report.lambda;
+        if (round == MAX_ROUNDS || fabs(state->fit.report.df - df) < 0.01 * df)
+            return SPL_OK;
+        df = state->fit.report.df;
+        status = settle_huber(state, spec, error);
+        if (status != SPL_OK)
+            return status;
+        clip_values(state);
+    }
+}
+
+/* The first guess is not pinned, since its ends are not the real ones. */
+static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_error *error)
+{
+    spl_lsq_spec spec = *wanted;
+    spec.covariance = spec.pinned = false;
+    survey(state);
+    spl_status status = spec.mode == SPL_LSQ_GCV ? choose_lambda(state, &spec, error) : SPL_OK;
+    spl_running_medians(state->points, state->tamed);
+    if (status == SPL_OK)
+        status = refit(state, state->tamed, state->points->w, &spec, error);
+    spec.pinned = wanted->pinned;
+    if (status == SPL_OK)
+        status = settle_huber(state, &spec, error);
+    if (status == SPL_OK)
+        status = reject_outliers(state, &spec, error);
+    spec.covariance = wanted->covariance;
+    return status == SPL_OK ? reweigh(state, bisquare, &spec, error) : status;
+}
+
+spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
+                          const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error)
+{
+    *fit = (spl_lsq_fit){0};
+    size_t count = points->count;
+    struct state state = {.points = points, .basis = basis};
+    state.errors = spl_alloc_zero(count, (4 + 2 * points->dim) * sizeof(double), error);
+    if (!state.errors)
+        return SPL_NO_MEMORY;
+    state.huber_errors = state.errors + count;
+    state.spare = state.huber_errors + count;
+    state.roughness = state.spare + count;
+    state.fitted = state.roughness + count;
+    state.tamed = state.fitted + count * points->dim;
+
+    spl_status status = settle(&state, spec, error);
+    if (status == SPL_OK) {
+        long double rss = 0, weight = 0;
+        for (size_t i = 0; i < count; i++) {
+            rss += (long double)state.errors[i] * state.errors[i];
+            weight += points->w ? points->w[i] : 1;
+        }
+        *fit = state.fit;
+        spl_lsq_report_misfit(&fit->report, rss, weight);
+        fit->report.gcv = NAN;
+    } else {
+        spl_lsq_fit_free(&state.fit);
+    }
+    free(state.errors);
+    return status;
+}

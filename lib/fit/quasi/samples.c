@@ -1,0 +1,275 @@
+/* Puts the samples of a table or a spline on the grid of sites, and makes the spline of them. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/spline.h"
+#include "fit/quasi/quasi.h"
+
+enum { MOST_NAMED = 3 };
+
+/* How far a sample may be from its site: as shares of the largest site, for arithmetic and for six
+ * printed digits, and as a share of the way to the next site. */
+static const double ARITHMETIC = 1e-13, SIX_DIGITS = 5e-6, HARMLESS = 1e-3;
+
+/* Whether x could be `site` rounded to some decimal place. */
+static bool is_rounding(double x, double site)
+{
+    double unit = pow(10, ceil(log10(1.999 * fabs(x - site)))), units = x / unit;
+    return fabs(units - round(units)) <= 4 * DBL_EPSILON * fabs(units);
+}
+
+static size_t nearest_site(const spl_scheme *scheme, double x)
+{
+    size_t above = spl_count_below(scheme->sites, scheme->site_count - 1, x);
+    return above - (above > 0 && x - scheme->sites[above - 1] < scheme->sites[above] - x);
+}
+
+static bool is_at_site(const spl_scheme *scheme, size_t index, double x)
+{
+    const double *site = scheme->sites + index;
+    double miss = fabs(x - *site);
+    if (miss <= 2 * DBL_EPSILON * fabs(x))
+        return true;
+    const spl_range domain = spl_basis_domain(&scheme->basis);
+    double size = fmax(fabs(domain.low), fabs(domain.high)), gap = domain.high - domain.low;
+    if (index > 0)
+        gap = fmin(gap, site[0] - site[-1]);
+    if (index + 1 < scheme->site_count)
+        gap = fmin(gap, site[1] - site[0]);
+    return miss <= HARMLESS * gap &&
+           (miss <= ARITHMETIC * size || (miss <= SIX_DIGITS * size && is_rounding(x, *site)));
+}
+
+/* Finds the nearest site of the grid, and returns whether the position counts as being there. */
+static bool locate(const spl_scheme *schemes, size_t vars, const double *position, size_t *site)
+{
+    bool there = true;
+    *site = 0;
+    for (size_t a = 0; a < vars; a++) {
+        size_t index = nearest_site(&schemes[a], position[a]);
+        there = there && is_at_site(&schemes[a], index, position[a]);
+        *site = *site * schemes[a].site_count + index;
+    }
+    return there;
+}
+
+static void append_position(spl_error *error, const double *position, size_t vars)
+{
+    for (size_t a = 0; a < vars; a++)
+        spl_error_append(error, "%s%s",
+                         a > 0      ? ", "
+                         : vars > 1 ? "("
+                                    : "",
+                         spl_show(position[a]).text);
+    spl_error_append(error, "%s", vars > 1 ? ")" : "");
+}
+
+static void append_site(spl_error *error, const spl_scheme *schemes, size_t vars, size_t site)
+{
+    double position[SPL_MAX_VARS];
+    spl_site(schemes, vars, site, position);
+    append_position(error, position, vars);
+}
+
+static spl_status fail_strays(const spl_points *samples, const spl_scheme *schemes, size_t vars,
+                              size_t first, spl_error *error)
+{
+    size_t strays = 0, site, named[MOST_NAMED], most = vars > 2 ? 1 : MOST_NAMED;
+    for (size_t i = first; i < samples->count; i++)
+        if (!locate(schemes, vars, samples->x + i * vars, &site) && strays++ < most)
+            named[strays - 1] = i;
+
+    spl_error_set(error, first + 1, 0, "%zu of %zu samples %s not at a site: ", strays,
+                  samples->count, strays == 1 ? "is" : "are");
+    for (size_t i = 0; i < spl_min(strays, most); i++) {
+        const double *position = samples->x + named[i] * vars;
+        locate(schemes, vars, position, &site);
+        spl_error_append(error, "%s", i > 0 ? ", " : "");
+        append_position(error, position, vars);
+        spl_error_append(error, " (nearest site ");
+        append_site(error, schemes, vars, site);
+        spl_error_append(error, ")");
+    }
+    spl_error_append(error, "%s", strays > most ? ", ..." : "");
+    return SPL_UNDETERMINED;
+}
+
+static spl_status fail_missing(const size_t *rows, size_t total, size_t missing,
+                               const spl_scheme *schemes, size_t vars, spl_error *error)
+{
+    size_t most = spl_min(missing, vars > 2 ? 1 : MOST_NAMED);
+    spl_error_set(error, 0, 0, "%zu of %zu sites %s no sample: ", missing, total,
+                  missing == 1 ? "has" : "have");
+    for (size_t site = 0, named = 0; named < most; site++) {
+        if (rows[site] > 0)
+            continue;
+        spl_error_append(error, "%s", named++ > 0 ? ", " : "");
+        append_site(error, schemes, vars, site);
+    }
+    spl_error_append(error, "%s", missing > most ? ", ..." : "");
+    return SPL_UNDETERMINED;
+}
+
+/* Sets rows[site], which starts as 0, to the row of its sample, from 1. */
+static spl_status match_rows(const spl_points *samples, const spl_scheme *schemes, size_t vars,
+                             size_t total, size_t *rows, spl_error *error)
+{
+    for (size_t i = 0; i < samples->count; i++) {
+        size_t site;
+        if (!locate(schemes, vars, samples->x + i * vars, &site))
+            return fail_strays(samples, schemes, vars, i, error);
+        if (rows[site] > 0) {
+            spl_error_set(error, i + 1, 0, "a second sample for the site ");
+            append_site(error, schemes, vars, site);
+            return SPL_UNDETERMINED;
+        }
+        rows[site] = i + 1;
+    }
+    if (samples->count < total)
+        return fail_missing(rows, total, total - samples->count, schemes, vars, error);
+    return SPL_OK;
+}
+
+static size_t count_orders(const spl_scheme *schemes, size_t vars)
+{
+    size_t orders = 1;
+    for (size_t a = 0; a < vars; a++)
+        orders = spl_product(orders, schemes[a].orders);
+    return orders;
+}
+
+/* A spline without knots, which has along each axis every order at every site. */
+static spl_status alloc_grid(const spl_scheme *schemes, size_t vars, size_t dim, spl_spline *grid,
+                             spl_error *error)
+{
+    *grid = (spl_spline){.vars = vars, .dim = dim};
+    for (size_t a = 0; a < vars; a++)
+        grid->axes[a].count = schemes[a].site_count * schemes[a].orders;
+    return spl_spline_alloc_coefs(grid, error);
+}
+
+static void put_sample(spl_spline *grid, const spl_scheme *schemes, size_t site, size_t order,
+                       const double *values)
+{
+    size_t place = 0, stride = grid->dim;
+    for (size_t a = grid->vars; a-- > 0;) {
+        const spl_scheme *scheme = &schemes[a];
+        place += (site % scheme->site_count * scheme->orders + order % scheme->orders) * stride;
+        site /= scheme->site_count;
+        order /= scheme->orders;
+        stride *= grid->axes[a].count;
+    }
+    memcpy(grid->coefs + place, values, grid->dim * sizeof *values);
+}
+
+/* Turns the grid into the spline, in place, unless `status` is already a failure. */
+static spl_status apply_schemes(spl_spline *grid, const spl_scheme *schemes, spl_status status,
+                                spl_error *error)
+{
+    for (size_t a = 0; a < grid->vars && status == SPL_OK; a++) {
+        spl_spline next;
+        status = spl_along_axis(grid, a, spl_scheme_apply, &schemes[a], &next, error);
+        spl_spline_free(grid);
+        *grid = next;
+    }
+    return spl_spline_finish(grid, status, error);
+}
+
+spl_status spl_quasi_of_samples(const spl_points *samples, const spl_scheme *schemes, size_t vars,
+                                spl_spline *out, spl_error *error)
+{
+    *out = (spl_spline){0};
+    size_t total, orders = count_orders(schemes, vars), dim = samples->dim / orders;
+    if (dim == 0 || samples->dim % orders != 0)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "each row needs a value and its %zu derivative%s, so %zu value columns or "
+                        "a multiple of that, not %zu",
+                        orders - 1, spl_plural(orders - 1), orders, samples->dim);
+    spl_status status = spl_count_sites(schemes, vars, &total, error);
+    if (status != SPL_OK)
+        return status;
+    size_t *rows = spl_alloc_zero(total, sizeof *rows, error);
+    if (!rows)
+        return SPL_NO_MEMORY;
+
+    status = match_rows(samples, schemes, vars, total, rows, error);
+    if (status == SPL_OK)
+        status = alloc_grid(schemes, vars, dim, out, error);
+    for (size_t site = 0; site < total && status == SPL_OK; site++)
+        for (size_t r = 0; r < orders; r++)
+            put_sample(out, schemes, site, r, samples->y + ((rows[site] - 1) * orders + r) * dim);
+    free(rows);
+    return apply_schemes(out, schemes, status, error);
+}
+
+/* The sites at which to evaluate one axis of a spline. If what is sampled may jump where the
+ * scheme's domain ends, the limit from the left is the one that belongs to it. */
+static spl_status copy_sites(const spl_scheme *scheme, const spl_basis *source, double **sites,
+                             spl_error *error)
+{
+    const spl_range wanted = spl_basis_domain(&scheme->basis), given = spl_basis_domain(source);
+    if (wanted.low < given.low || wanted.high > given.high)
+        return spl_fail(error, SPL_OUTSIDE,
+                        "the domain [%s, %s] reaches outside that of the spline, [%s, %s]",
+                        spl_show(wanted.low).text, spl_show(wanted.high).text,
+                        spl_show(given.low).text, spl_show(given.high).text);
+    *sites = spl_duplicate(scheme->sites, scheme->site_count, sizeof **sites, error);
+    if (!*sites)
+        return SPL_NO_MEMORY;
+
+    size_t length = spl_knot_count(source);
+    size_t times = spl_count_up_to(source->knots, length, wanted.high) -
+                   spl_count_below(source->knots, length, wanted.high);
+    double *last = *sites + scheme->site_count - 1;
+    bool goes_on = source->periodic || wanted.high < given.high;
+    if (*last == wanted.high && goes_on && times > 0 && times + scheme->orders > source->degree + 1)
+        *last = nextafter(*last, -INFINITY);
+    return SPL_OK;
+}
+
+static spl_status sample_spline(const spl_spline *function, const spl_scheme *schemes,
+                                const double *const *sites, size_t total, spl_spline *grid,
+                                spl_error *error)
+{
+    size_t vars = function->vars, dim = function->dim, orders = count_orders(schemes, vars);
+    double *values = spl_alloc(total, dim * sizeof *values, error);
+    spl_status status = values ? SPL_OK : SPL_NO_MEMORY;
+    for (size_t r = 0; r < orders && status == SPL_OK; r++) {
+        /* Only Schoenberg's sites can be outside the domain, and a line keeps the shape. */
+        spl_eval_options options = {.extrapolation = SPL_EXTRAPOLATE_LINEAR};
+        size_t counts[SPL_MAX_VARS];
+        for (size_t a = vars, rest = r; a-- > 0; rest /= schemes[a].orders) {
+            options.derivative[a] = rest % schemes[a].orders;
+            counts[a] = schemes[a].site_count;
+        }
+        status = spl_eval_grid(function, &options, sites, counts, values, error);
+        for (size_t site = 0; site < total && status == SPL_OK; site++)
+            put_sample(grid, schemes, site, r, values + site * dim);
+    }
+    free(values);
+    return status;
+}
+
+spl_status spl_quasi_of_spline(const spl_spline *function, const spl_scheme *schemes,
+                               spl_spline *out, spl_error *error)
+{
+    *out = (spl_spline){0};
+    size_t total, vars = function->vars;
+    double *sites[SPL_MAX_VARS] = {0};
+    spl_status status = spl_count_sites(schemes, vars, &total, error);
+    for (size_t a = 0; a < vars && status == SPL_OK; a++)
+        status = copy_sites(&schemes[a], &function->axes[a], &sites[a], error);
+    if (status == SPL_OK)
+        status = alloc_grid(schemes, vars, function->dim, out, error);
+    if (status == SPL_OK)
+        status = sample_spline(function, schemes, (const double *const *)sites, total, out, error);
+    for (size_t a = 0; a < vars; a++)
+        free(sites[a]);
+    return apply_schemes(out, schemes, status, error);
+}

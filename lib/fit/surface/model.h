@@ -1,0 +1,38 @@
+/* A problem on cells, prepared for fits at one lambda after another. */
+#ifndef SPL_FIT_SURFACE_MODEL_H
+#define SPL_FIT_SURFACE_MODEL_H
+
+#include "fit/surface/system.h"
+
+typedef struct {
+    spl_system system;
+    spl_plate plate;
+    double *scales;       /* for each free coefficient and part, the largest entry of its column */
+    double largest[2];    /* of those, for each part */
+    double *residuals;    /* room for those of a cell */
+    double *diagonals[2]; /* of R, in two factorisations */
+
+    /* The latest fit. */
+    double *solution;    /* dim + 1 numbers for each free coefficient; the first dim are its own */
+    double misfit;       /* the norm of the weighted residuals */
+    double df, df_error; /* the degrees of freedom, and an estimate of their rounding error */
+    double sensitivity;  /* how much the coefficients together magnify errors in their columns */
+    size_t weakest;      /* the most sensitive free coefficient; past those, a plane */
+} spl_surface_model;
+
+/* The model refers to the cells, and must stay where it is. Free it after a failure too. */
+spl_status spl_surface_model_new(const spl_cells *cells, bool smooth, spl_surface_model *model,
+                                 spl_error *error);
+void spl_surface_model_free(spl_surface_model *model);
+
+/* The logarithm of the lambda at which the penalty's largest entry is `size`. */
+double spl_surface_balance(const spl_surface_model *model, double size);
+
+/* SPL_UNDETERMINED leaves `weakest` set, and a message that wants a place after it. */
+spl_status spl_surface_solve(spl_surface_model *model, double log_lambda, spl_error *error);
+
+/* Under a penalty, finds the degrees of freedom and, about as closely, the misfit. It fails as
+ * spl_surface_solve does, and spoils the solution. */
+spl_status spl_surface_assess(spl_surface_model *model, double log_lambda, spl_error *error);
+
+#endif

@@ -1,0 +1,35 @@
+/* The least-squares system of the data's cells and, if there is one, a multiple of the penalty.
+ *
+ * Rounding errors in a heavy penalty would push on the planes, which it should leave alone. So
+ * under a heavy penalty the spline is written as a plane plus a rest that is 0 at the pins. The
+ * planes get columns of their own, last in every box, in which the penalty is exactly 0. */
+#ifndef SPL_FIT_SURFACE_SYSTEM_H
+#define SPL_FIT_SURFACE_SYSTEM_H
+
+#include "fit/surface/dissection.h"
+#include "fit/surface/front.h"
+#include "fit/surface/plate.h"
+
+typedef struct {
+    const spl_cells *data;
+    const spl_plate *plate; /* or NULL */
+    spl_box *root;
+    size_t count; /* of free coefficients */
+    spl_simd level;
+    size_t threads;
+
+    double strength; /* the factor of the penalty's rows: the root of lambda, in its unit */
+    size_t planes;   /* how many have columns: none or all */
+} spl_system;
+
+typedef enum { SPL_PART_DATA, SPL_PART_PENALTY } spl_part;
+
+/* Factors the system, and leaves the result in the boxes. */
+spl_status spl_system_factor(const spl_system *system, spl_error *error);
+
+/* After that, writes dim + 1 numbers for each free coefficient and then each plane with a column,
+ * and its pivot. The last number belongs to a right-hand side of random signs, and so tells how
+ * sensitive the others are. Where a pivot is 0, it is infinite. */
+void spl_system_solve(const spl_system *system, double *solution, double *diagonal);
+
+#endif

@@ -1,0 +1,281 @@
+/* Reading a long array. It is cut into pieces at commas, the pieces are parsed on all cores, and
+ * their numbers are joined in order while the lengths of the lists are checked. */
+#include <math.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "io/json/reader.h"
+#include "io/number_inline.h"
+
+enum {
+    PIECE_BYTES = 1 << 17,
+    STRIDE = 240 /* whole vectors, and few enough to count in a byte */
+};
+
+struct job {
+    spl_json_reader *reader;
+    spl_json_array *array;
+    size_t rank;
+
+    /* Cutting */
+    size_t depth;
+    bool ended;
+
+    /* Joining; the arrays are indexed by the number of lists around a list */
+    size_t capacity;
+    size_t items[SPL_JSON_MAX_DEPTH]; /* in the open list */
+    size_t list_start;                /* the numbers before the innermost one */
+};
+
+/* No array holds these, so a bad one never swallows the next document. */
+static bool is_foreign(char c)
+{
+    return (c == '"') + (c == '{') + (c == '}');
+}
+
+/* Passes STRIDE bytes, if counting shows that the array does not end among them. Only a flat array
+ * can be followed by another with no name between them. */
+static bool pass_stride(struct job *job, const char *text)
+{
+    unsigned char opens = 0, closes = 0, lines = 0, foreign = 0;
+    for (size_t i = 0; i < STRIDE; i++) {
+        opens = (unsigned char)(opens + (text[i] == '['));
+        closes = (unsigned char)(closes + (text[i] == ']'));
+        lines = (unsigned char)(lines + (text[i] == '\n'));
+        foreign |= (unsigned char)((text[i] == '"') + (text[i] == '{') + (text[i] == '}'));
+    }
+    if (foreign || closes >= (job->rank > 1 ? job->depth + opens : 1))
+        return false;
+    job->depth = job->depth + opens - closes;
+    job->reader->line += lines;
+    return true;
+}
+
+/* Passes the text up to `stop` or to the end of the array, and returns how far it came. */
+static const char *pass_text(struct job *job, const char *at, const char *stop)
+{
+    while (stop - at >= STRIDE && pass_stride(job, at))
+        at += STRIDE;
+    for (; at < stop && job->depth > 0 && !is_foreign(*at); at++) {
+        job->depth += *at == '[';
+        job->depth -= *at == ']';
+        job->reader->line += *at == '\n';
+    }
+    return at;
+}
+
+/* The end of what the window can give to a piece that has `length` bytes so far. */
+static const char *find_cut(const spl_json_reader *reader, size_t length)
+{
+    size_t held = (size_t)(reader->end - reader->at);
+    if (length < PIECE_BYTES)
+        return reader->at + spl_min(held, PIECE_BYTES - length);
+    const char *comma = memchr(reader->at, ',', held);
+    return comma ? comma + 1 : reader->end;
+}
+
+static spl_status cut_piece(void *context, size_t worker, bool *done, spl_error *error)
+{
+    struct job *job = context;
+    spl_json_reader *reader = job->reader;
+    spl_json_piece *piece = &reader->pieces[worker];
+    spl_buffer *text = &piece->text;
+    *done = job->ended;
+    text->length = 0;
+    piece->line = reader->line;
+    piece->depth = job->depth;
+    while (!job->ended && (text->length < PIECE_BYTES || reader->at[-1] != ',')) {
+        piece->next = spl_json_peek(reader);
+        const char *start = reader->at;
+        reader->at = pass_text(job, start, find_cut(reader, text->length));
+        job->ended = job->depth == 0 || reader->at == start;
+        if (spl_buffer_append(text, start, (size_t)(reader->at - start), error) != SPL_OK)
+            return SPL_NO_MEMORY;
+    }
+    piece->last = job->ended;
+    return SPL_OK;
+}
+
+static size_t line_at(const spl_json_piece *piece, size_t offset)
+{
+    size_t line = piece->line;
+    for (size_t i = 0; i < offset; i++)
+        line += piece->text.bytes[i] == '\n';
+    return line;
+}
+
+/* A place in a piece, whose text is followed by zeros. */
+struct cursor {
+    spl_json_piece *piece;
+    const char *at, *end;
+    size_t depth, count;
+};
+
+static size_t offset_of(const struct cursor *cursor)
+{
+    return (size_t)(cursor->at - cursor->piece->text.bytes);
+}
+
+static spl_status unexpected(struct cursor cursor, const char *wanted, spl_error *error)
+{
+    size_t offset = offset_of(&cursor), line = line_at(cursor.piece, offset);
+    const char next = (char)cursor.piece->next;
+    if (cursor.at < cursor.end)
+        spl_json_expected(wanted, cursor.at, cursor.end, line, error);
+    else if (cursor.piece->next != EOF)
+        spl_json_expected(wanted, &next, &next + 1, line, error);
+    else
+        spl_json_expected(wanted, NULL, NULL, line - (offset > 0 && cursor.at[-1] == '\n'), error);
+    return SPL_BAD_DATA;
+}
+
+/* Reads what the quick path would not. Returns its end, or NULL after explaining the fault. */
+static const char *read_rare_number(struct cursor cursor, size_t rank, double *value,
+                                    spl_error *error)
+{
+    const char *stop = spl_json_parse_number(cursor.at, cursor.end, value);
+    if (stop && cursor.depth == rank && isfinite(*value))
+        return stop;
+    if (!stop) {
+        unexpected(cursor, "a number", error);
+        return NULL;
+    }
+    int shown = (int)spl_min((size_t)(stop - cursor.at), 40);
+    size_t line = line_at(cursor.piece, offset_of(&cursor));
+    if (cursor.depth != rank)
+        spl_error_set(error, 0, line,
+                      "%.*s is nested %zu deep, where %zu is expected; all numbers must be nested "
+                      "alike",
+                      shown, cursor.at, cursor.depth, rank);
+    else
+        spl_error_set(error, 0, line, "%.*s is too large for a double", shown, cursor.at);
+    return NULL;
+}
+
+static inline void open_lists(struct cursor *cursor)
+{
+    for (; *cursor->at == '[' || spl_json_is_space(*cursor->at); cursor->at++)
+        cursor->depth += *cursor->at == '[';
+}
+
+static inline spl_status close_lists(struct cursor *cursor, spl_error *error)
+{
+    size_t depth = cursor->depth;
+    spl_json_closing closing = {.count = cursor->count};
+    for (; cursor->depth > 0 && (*cursor->at == ']' || spl_json_is_space(*cursor->at));
+         cursor->at++) {
+        if (cursor->depth == depth)
+            closing.offset = offset_of(cursor);
+        cursor->depth -= *cursor->at == ']';
+    }
+    if (cursor->depth == depth)
+        return SPL_OK;
+    closing.depth = cursor->depth;
+    spl_json_piece *piece = cursor->piece;
+    if (piece->closing_count == piece->closing_capacity) {
+        spl_json_closing *closings = spl_grow(piece->closings, &piece->closing_capacity,
+                                              piece->closing_count + 1, sizeof closing, error);
+        if (!closings)
+            return SPL_NO_MEMORY;
+        piece->closings = closings;
+    }
+    piece->closings[piece->closing_count++] = closing;
+    return SPL_OK;
+}
+
+static spl_status parse_text(spl_json_piece *piece, size_t rank, spl_error *error)
+{
+    const char *text = piece->text.bytes;
+    struct cursor cursor = {piece, text, text + piece->text.length, piece->depth, 0};
+    double *values = piece->values;
+    do {
+        if (*cursor.at < '-' || *cursor.at > '9')
+            open_lists(&cursor);
+        double *value = &values[cursor.count++];
+        const char *stop = spl_number_scan(cursor.at, '.', true, value);
+        if (!stop || cursor.depth != rank || (*stop != ',' && *stop != ']'))
+            stop = read_rare_number(cursor, rank, value, error);
+        if (!stop)
+            return SPL_BAD_DATA;
+        cursor.at = stop;
+        if (*cursor.at != ',' && close_lists(&cursor, error) != SPL_OK)
+            return SPL_NO_MEMORY;
+        if (cursor.depth == 0 && cursor.at == cursor.end)
+            break;
+        if (cursor.depth == 0 || *cursor.at != ',')
+            return unexpected(cursor, cursor.depth ? "',' or ']'" : "the next member", error);
+    } while (++cursor.at < cursor.end || piece->last);
+    piece->count = cursor.count;
+    return SPL_OK;
+}
+
+static spl_status parse_piece(void *context, size_t worker, spl_error *error)
+{
+    const struct job *job = context;
+    spl_json_piece *piece = &job->reader->pieces[worker];
+    char *padding = spl_buffer_reserve(&piece->text, SPL_NUMBER_REACH, error);
+    if (!padding)
+        return SPL_NO_MEMORY;
+    memset(padding, 0, SPL_NUMBER_REACH);
+    size_t most = spl_min(piece->text.length, PIECE_BYTES) / 2 + 2;
+    double *values = spl_grow(piece->values, &piece->capacity, most, sizeof *values, error);
+    if (!values)
+        return SPL_NO_MEMORY;
+    piece->values = values;
+    piece->closing_count = 0;
+    return parse_text(piece, job->rank, error);
+}
+
+/* The first list at each level sets the length of the others. */
+static spl_status check_closing(struct job *job, const spl_json_piece *piece,
+                                const spl_json_closing *closing, spl_error *error)
+{
+    size_t *shape = job->array->shape, count = job->array->count + closing->count;
+    job->items[job->rank - 1] = count - job->list_start;
+    job->list_start = count;
+    for (size_t level = job->rank; level-- > closing->depth;) {
+        size_t length = job->items[level];
+        if (shape[level] != 0 && shape[level] != length)
+            return spl_fail_line(error, SPL_BAD_DATA, line_at(piece, closing->offset),
+                                 "the list that ends with number %zu has %zu item%s, but the first "
+                                 "at its level has %zu; they must be equally long",
+                                 count, length, spl_plural(length), shape[level]);
+        shape[level] = length;
+        job->items[level] = 0;
+        if (level > 0)
+            job->items[level - 1]++;
+    }
+    return SPL_OK;
+}
+
+static spl_status join_piece(void *context, size_t worker, spl_error *error)
+{
+    struct job *job = context;
+    const spl_json_piece *piece = &job->reader->pieces[worker];
+    for (size_t i = 0; i < piece->closing_count; i++) {
+        spl_status status = check_closing(job, piece, &piece->closings[i], error);
+        if (status != SPL_OK)
+            return status;
+    }
+    spl_json_array *array = job->array;
+    double *values =
+        spl_grow(array->values, &job->capacity, array->count + piece->count, sizeof *values, error);
+    if (!values)
+        return SPL_NO_MEMORY;
+    memcpy(values + array->count, piece->values, piece->count * sizeof *values);
+    array->values = values;
+    array->count += piece->count;
+    return SPL_OK;
+}
+
+spl_status spl_json_scan_array(spl_json_reader *reader, spl_json_array *array, spl_error *error)
+{
+    static const spl_stages stages = {cut_piece, parse_piece, join_piece};
+    if (array->rank == 1 && spl_json_skip_space(reader) == ']') {
+        reader->at++;
+        return SPL_OK;
+    }
+    struct job job = {.reader = reader, .array = array, .rank = array->rank, .depth = array->rank};
+    return spl_pipeline(&stages, &job, error);
+}

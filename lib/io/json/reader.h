@@ -1,0 +1,97 @@
+/* What the parts of the JSON reader share.
+ *
+ * The scanner checks an object as it streams by, since cJSON can neither stream nor tell where and
+ * why it fails. It diverts the long arrays, and leaves the rest as an outline for cJSON to parse.
+ */
+#ifndef SPL_IO_JSON_READER_H
+#define SPL_IO_JSON_READER_H
+
+#include "core/threads.h"
+#include "io/buffer.h"
+#include "io/json/json.h"
+
+enum { SPL_JSON_WINDOW = 1 << 16 };
+
+/* In the outline, numbers and long arrays are strings that start with a byte which UTF-8 lacks. */
+#define SPL_JSON_NUMBER_MARK "\xFF"
+#define SPL_JSON_ARRAY_MARK "\xFE"
+
+/* Where some lists of a long array end. */
+typedef struct {
+    size_t count;  /* the piece's numbers before it */
+    size_t offset; /* in the piece's text */
+    size_t depth;  /* the lists still open after it */
+} spl_json_closing;
+
+/* A stretch of a long array, which ends after a comma unless it is the last. */
+typedef struct {
+    spl_buffer text;
+    size_t line, depth; /* at its start */
+    bool last;
+    int next; /* the character that cuts the array short, if one does */
+    double *values;
+    size_t count, capacity;
+    spl_json_closing *closings;
+    size_t closing_count, closing_capacity;
+} spl_json_piece;
+
+struct spl_json_reader {
+    spl_input *input;
+    void (*before_waiting)(void *context);
+    void *context;
+    const char *at, *end; /* the unread part of the window; at[-1] was read last */
+    size_t line;
+    bool ended;
+    bool started;  /* an object has been asked for */
+    bool lost;     /* the last one was bad, and its rest is still to be skipped */
+    size_t braces; /* that are open */
+
+    /* A failure to read or to allocate. It outranks the faults that it seems to cause. */
+    spl_status trouble;
+    spl_error trouble_error;
+
+    spl_buffer outline, token;
+    size_t *lines; /* of the outline's values, in order */
+    size_t line_count, line_capacity;
+    spl_json_piece pieces[SPL_MAX_THREADS];
+    char window[1 + SPL_JSON_WINDOW];
+};
+
+/* Waits for more text in an empty window, and returns its first character or EOF. */
+int spl_json_refill(spl_json_reader *reader);
+
+static inline int spl_json_peek(spl_json_reader *reader)
+{
+    return reader->at < reader->end ? (unsigned char)*reader->at : spl_json_refill(reader);
+}
+
+static inline bool spl_json_is_space(int c)
+{
+    return c == ' ' || c == '\n' || c == '\t' || c == '\r';
+}
+
+/* Whether a character can be part of a number or a bare word, valid or not. */
+bool spl_json_is_word(int c);
+
+/* Returns the first character that is not white space, without taking it. */
+int spl_json_skip_space(spl_json_reader *reader);
+
+/* Moves to the start of the next object, skipping the rest of a bad one. */
+int spl_json_find_start(spl_json_reader *reader);
+
+/* Sets the message that `wanted` was expected where [text, end) was found: if that is empty, the
+ * end of the input. */
+void spl_json_expected(const char *wanted, const char *text, const char *end, size_t line,
+                       spl_error *error);
+
+/* Reads the word at the start of [text, end) as a number by JSON's grammar, or returns NULL. */
+const char *spl_json_parse_number(const char *text, const char *end, double *value);
+
+/* Scans an object into the outline and `object`'s arrays. */
+spl_status spl_json_scan(spl_json_reader *reader, const spl_json_format *format,
+                         spl_json_object *object, spl_error *error);
+
+/* Reads the rest of a long array whose first array->rank brackets have been taken. */
+spl_status spl_json_scan_array(spl_json_reader *reader, spl_json_array *array, spl_error *error);
+
+#endif

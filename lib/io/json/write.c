@@ -1,0 +1,277 @@
+/* Writing JSON. cJSON prints the tree with a mark for each long array, and the arrays are formatted
+ * into the gaps, in blocks on all cores. */
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/threads.h"
+#include "io/buffer.h"
+#include "io/json/json.h"
+#include "io/number.h"
+#include "io/utf8.h"
+
+/* cJSON escapes this character in strings, so it stands nowhere else. */
+#define MARK "\001"
+
+enum { BLOCK_NUMBERS = 8192, LONGEST_NUMBER = sizeof "-0.0000012345678901234567" - 1 };
+
+struct spl_json_view {
+    const double *values;
+    size_t rank;
+    size_t sizes[SPL_JSON_MAX_DEPTH]; /* the numbers in a list at each level */
+};
+
+/* With its point, negative zero is not taken for an integer, which would lose the sign. */
+static inline char *put_number(double x, char *out)
+{
+    return x == 0 && signbit(x) ? stpcpy(out, "-0.0") : spl_number_format(x, out);
+}
+
+spl_json_draft spl_json_draft_new(void)
+{
+    cJSON *tree = cJSON_CreateObject();
+    return (spl_json_draft){.tree = tree, .status = tree ? SPL_OK : SPL_NO_MEMORY};
+}
+
+static cJSON *add(spl_json_draft *draft, cJSON *parent, const char *name, cJSON *item)
+{
+    if (item && parent &&
+        (name ? cJSON_AddItemToObjectCS(parent, name, item) : cJSON_AddItemToArray(parent, item)))
+        return item;
+    cJSON_Delete(item);
+    draft->status = SPL_NO_MEMORY;
+    return NULL;
+}
+
+cJSON *spl_json_add_object(spl_json_draft *draft, cJSON *parent, const char *name)
+{
+    return add(draft, parent, name, cJSON_CreateObject());
+}
+
+cJSON *spl_json_add_list(spl_json_draft *draft, cJSON *parent, const char *name)
+{
+    return add(draft, parent, name, cJSON_CreateArray());
+}
+
+void spl_json_add_flag(spl_json_draft *draft, cJSON *parent, const char *name, bool flag)
+{
+    add(draft, parent, name, cJSON_CreateBool(flag));
+}
+
+void spl_json_add_number(spl_json_draft *draft, cJSON *parent, const char *name, double x)
+{
+    char text[SPL_NUMBER_ROOM + 1];
+    *put_number(x, text) = '\0';
+    add(draft, parent, name, cJSON_CreateRaw(text));
+    if (!isfinite(x))
+        draft->status = SPL_LIMIT;
+}
+
+void spl_json_add_text(spl_json_draft *draft, cJSON *parent, const char *name, const char *text)
+{
+    size_t length = strlen(text);
+    char *clean = spl_alloc(length + 1, 3, NULL);
+    if (clean)
+        *spl_utf8_from_any(text, length, clean) = '\0';
+    add(draft, parent, name, clean ? cJSON_CreateString(clean) : NULL);
+    free(clean);
+}
+
+void spl_json_add_borrowed(spl_json_draft *draft, cJSON *parent, const char *name, cJSON *item)
+{
+    cJSON *reference = cJSON_CreateNull();
+    if (reference) {
+        reference->type = (item->type & ~cJSON_StringIsConst) | cJSON_IsReference;
+        reference->child = item->child;
+        reference->valuestring = item->valuestring;
+    }
+    add(draft, parent, name, reference);
+}
+
+void spl_json_add_array(spl_json_draft *draft, cJSON *parent, const char *name,
+                        const double *values, size_t rank, const size_t *shape)
+{
+    struct spl_json_view view = {.values = values, .rank = rank};
+    for (size_t level = rank, size = 1; level-- > 0;)
+        view.sizes[level] = size *= shape[level];
+    if (view.sizes[0] == 0) {
+        spl_json_add_list(draft, parent, name);
+        return;
+    }
+    if (spl_find_nonfinite(values, view.sizes[0]) < view.sizes[0])
+        draft->status = SPL_LIMIT;
+
+    struct spl_json_view *views =
+        spl_grow(draft->views, &draft->view_capacity, draft->view_count + 1, sizeof view, NULL);
+    cJSON *item = add(draft, parent, name, views ? cJSON_CreateRaw(MARK) : NULL);
+    draft->views = views ? views : draft->views;
+    if (views && item) {
+        item->valuedouble = (double)draft->view_count;
+        views[draft->view_count++] = view;
+    }
+}
+
+struct job {
+    FILE *stream;
+    const char *text; /* what is left of the printed tree */
+    char *room;       /* `block_room` bytes for each worker */
+    size_t block_room;
+    const struct spl_json_view *view;
+    size_t next;
+    struct {
+        size_t first, length;
+    } blocks[SPL_MAX_THREADS];
+};
+
+static spl_status take_block(void *context, size_t worker, bool *done, spl_error *error)
+{
+    (void)error;
+    struct job *job = context;
+    *done = job->next >= job->view->sizes[0];
+    job->blocks[worker].first = job->next;
+    job->next += BLOCK_NUMBERS;
+    return SPL_OK;
+}
+
+/* Writes a bracket for each list that starts or ends where an innermost one does, at `index`. */
+static char *put_brackets(const struct spl_json_view *view, size_t index, char bracket, char *out)
+{
+    size_t level = view->rank - 1;
+    *out++ = bracket;
+    for (; level > 1 && index % view->sizes[level - 1] == 0; level--)
+        *out++ = bracket;
+    if (level == 1 && (index == 0 || index == view->sizes[0]))
+        *out++ = bracket;
+    return out;
+}
+
+/* Writes each number and a comma. A repeat, as multiple knots are, is copied from the text before.
+ */
+static char *put_numbers(const double *values, size_t count, char *out)
+{
+    for (size_t i = 0; i < count;) {
+        double x = values[i++];
+        char *start = out;
+        out = put_number(x, out);
+        *out++ = ',';
+        for (size_t length = (size_t)(out - start); i < count && values[i] == x && x != 0; i++) {
+            char text[LONGEST_NUMBER + 7];
+            memcpy(out, memcpy(text, start, sizeof text), sizeof text);
+            out += length;
+        }
+    }
+    return out;
+}
+
+static spl_status format_block(void *context, size_t worker, spl_error *error)
+{
+    (void)error;
+    struct job *job = context;
+    const struct spl_json_view *view = job->view;
+    size_t index = job->blocks[worker].first, length = view->sizes[view->rank - 1];
+    size_t end = spl_min(index + BLOCK_NUMBERS, view->sizes[0]);
+    char *start = job->room + worker * job->block_room, *out = start;
+    for (size_t list = index - index % length; index < end; list += length) {
+        if (index == list)
+            out = put_brackets(view, index, '[', out);
+        size_t stop = spl_min(list + length, end);
+        out = put_numbers(view->values + index, stop - index, out);
+        index = stop;
+        if (index == list + length) {
+            out = put_brackets(view, index, ']', out - 1);
+            *out++ = ',';
+        }
+    }
+    job->blocks[worker].length = (size_t)(out - start) - (end == view->sizes[0]);
+    return SPL_OK;
+}
+
+static spl_status write_block(void *context, size_t worker, spl_error *error)
+{
+    const struct job *job = context;
+    return spl_write_bytes(job->stream, job->room + worker * job->block_room,
+                           job->blocks[worker].length, error);
+}
+
+/* Writes the text up to each long array under `parent`, and then that array. */
+static spl_status write_arrays(struct job *job, const spl_json_draft *draft, const cJSON *parent,
+                               spl_error *error)
+{
+    static const spl_stages stages = {take_block, format_block, write_block};
+    spl_status status = SPL_OK;
+    for (const cJSON *item = parent->child; item && status == SPL_OK; item = item->next) {
+        if (item->child) {
+            status = write_arrays(job, draft, item, error);
+        } else if (cJSON_IsRaw(item) && item->valuestring[0] == MARK[0]) {
+            size_t length = strcspn(job->text, MARK);
+            status = spl_write_bytes(job->stream, job->text, length, error);
+            job->text += length + 1;
+            job->view = &draft->views[(size_t)item->valuedouble];
+            job->next = 0;
+            if (status == SPL_OK)
+                status = spl_pipeline(&stages, job, error);
+        }
+    }
+    return status;
+}
+
+/* If a pipe holds several blocks, its writer and its reader seldom wait for each other. For any
+ * other stream this fails, harmlessly. */
+static void widen_pipe(FILE *stream)
+{
+#ifdef F_SETPIPE_SZ
+    enum { PIPE_BYTES = 1 << 20 };
+    int descriptor = fileno(stream);
+    if (descriptor >= 0 && fcntl(descriptor, F_GETPIPE_SZ) < PIPE_BYTES)
+        fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES);
+#else
+    (void)stream;
+#endif
+}
+
+/* All memory is claimed before the first byte goes out, so that its lack cuts no document short. */
+static spl_status write_text(FILE *stream, const spl_json_draft *draft, const char *text,
+                             spl_error *error)
+{
+    size_t count = 0, rank = 0;
+    for (size_t i = 0; i < draft->view_count; i++) {
+        count = spl_max(count, draft->views[i].sizes[0]);
+        rank = spl_max(rank, draft->views[i].rank);
+    }
+    struct job job = {.stream = stream, .text = text};
+    job.block_room =
+        spl_min(count, BLOCK_NUMBERS) * (LONGEST_NUMBER + 1 + 2 * rank) + SPL_NUMBER_ROOM;
+    job.room = spl_alloc(count > BLOCK_NUMBERS ? SPL_MAX_THREADS : 1, job.block_room, error);
+    if (!job.room)
+        return SPL_NO_MEMORY;
+    if (count > BLOCK_NUMBERS)
+        widen_pipe(stream);
+    spl_status status = write_arrays(&job, draft, draft->tree, error);
+    free(job.room);
+    if (status == SPL_OK)
+        status = spl_write_bytes(stream, job.text, strlen(job.text), error);
+    return status == SPL_OK ? spl_write_bytes(stream, "\n", 1, error) : status;
+}
+
+spl_status spl_json_write(FILE *stream, spl_json_draft *draft, spl_error *error)
+{
+    char *text = draft->status == SPL_OK ? cJSON_PrintUnformatted(draft->tree) : NULL;
+    spl_status status;
+    if (text)
+        status = write_text(stream, draft, text, error);
+    else if (draft->status == SPL_LIMIT)
+        status =
+            spl_fail(error, SPL_LIMIT,
+                     "the result holds an infinity or a NaN, which JSON cannot; rescale the data");
+    else
+        status = spl_fail(error, SPL_NO_MEMORY, "not enough memory to write a JSON object");
+    cJSON_free(text);
+    cJSON_Delete(draft->tree);
+    free(draft->views);
+    *draft = (spl_json_draft){0};
+    return status;
+}

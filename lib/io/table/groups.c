@@ -1,0 +1,188 @@
+#include "io/table/groups.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+typedef struct spl_group {
+    char *label;
+    uint64_t hash;
+    size_t rows, missing;
+    size_t first, last; /* of its rows */
+    size_t line;        /* its first bad one, or else its first */
+    char *fault;        /* NULL, or what is wrong with its first bad line */
+} group;
+
+void spl_groups_free(spl_groups *groups)
+{
+    for (size_t i = 0; i < groups->count; i++) {
+        free(groups->groups[i].label);
+        free(groups->groups[i].fault);
+    }
+    free(groups->groups);
+    free(groups->slots);
+    free(groups->next);
+    spl_table_free(&groups->rows);
+    *groups = (spl_groups){0};
+}
+
+/* Keys */
+
+static uint64_t hash_of(const char *label)
+{
+    uint64_t hash = 0xCBF29CE484222325u;
+    for (; *label; label++)
+        hash = (hash ^ (unsigned char)*label) * 0x100000001B3u;
+    return hash ^ hash >> 32;
+}
+
+/* The slot that has the label, or where it belongs. */
+static size_t *find_slot(const spl_groups *groups, const char *label, uint64_t hash)
+{
+    for (size_t i = (size_t)hash;; i++) {
+        size_t *slot = &groups->slots[i & (groups->slot_count - 1)];
+        const group *found = *slot > 0 ? &groups->groups[*slot - 1] : NULL;
+        if (!found || (found->hash == hash && strcmp(found->label, label) == 0))
+            return slot;
+    }
+}
+
+/* Makes room for one group more, keeping the hash table at most half full. */
+static spl_status reserve_group(spl_groups *groups, spl_error *error)
+{
+    group *grown =
+        spl_grow(groups->groups, &groups->capacity, groups->count + 1, sizeof *grown, error);
+    if (!grown)
+        return SPL_NO_MEMORY;
+    groups->groups = grown;
+    if (2 * groups->count < groups->slot_count)
+        return SPL_OK;
+    size_t slot_count = spl_max(16, 4 * groups->slot_count);
+    size_t *slots = spl_alloc_zero(slot_count, sizeof *slots, error);
+    if (!slots)
+        return SPL_NO_MEMORY;
+    free(groups->slots);
+    groups->slots = slots;
+    groups->slot_count = slot_count;
+    for (size_t i = 0; i < groups->count; i++)
+        *find_slot(groups, grown[i].label, grown[i].hash) = i + 1;
+    return SPL_OK;
+}
+
+static char *label_of(const spl_piece *piece, spl_field key, spl_error *error)
+{
+    if (piece->options->binary_columns == 0 || spl_slice_length(key.slice) == 0)
+        return spl_field_text(key, error);
+    char text[SPL_NUMBER_ROOM];
+    const char *end = spl_number_format(spl_binary_number(key.slice.text), text);
+    return spl_duplicate_text(text, (size_t)(end - text), error);
+}
+
+static group *find_group(spl_groups *groups, const spl_piece *piece, const spl_keyed_line *line,
+                         spl_error *error)
+{
+    char *label = reserve_group(groups, error) == SPL_OK ? label_of(piece, line->key, error) : NULL;
+    if (!label)
+        return NULL;
+    uint64_t hash = hash_of(label);
+    size_t *slot = find_slot(groups, label, hash);
+    if (*slot > 0) {
+        free(label);
+    } else {
+        groups->groups[groups->count++] = (group){.label = label, .hash = hash, .line = line->line};
+        *slot = groups->count;
+    }
+    return &groups->groups[*slot - 1];
+}
+
+static bool same_key(spl_field a, spl_field b)
+{
+    return a.quoted == b.quoted && spl_slice_equals(a.slice, b.slice);
+}
+
+/* Rows */
+
+static spl_status keep_fault(group *owner, spl_piece *piece, const spl_keyed_line *line,
+                             spl_error *error)
+{
+    if (owner->fault)
+        return SPL_OK;
+    spl_error fault = {0};
+    spl_piece_explain(piece, line, &fault);
+    owner->line = line->line;
+    owner->fault = spl_duplicate_text(fault.message, strlen(fault.message), error);
+    return owner->fault ? SPL_OK : SPL_NO_MEMORY;
+}
+
+static void link_row(spl_groups *groups, group *owner, size_t row, bool counted)
+{
+    if (counted)
+        groups->rows.x[row] = (double)(owner->rows + owner->missing);
+    *(owner->rows++ == 0 ? &owner->first : &groups->next[owner->last]) = row;
+    owner->last = row;
+}
+
+static spl_status append_rows(spl_groups *groups, const spl_table *run, spl_error *error)
+{
+    groups->rows.vars = run->vars;
+    groups->rows.dim = run->dim;
+    size_t *next = spl_grow(groups->next, &groups->next_capacity, groups->rows.rows + run->rows,
+                            sizeof *next, error);
+    if (!next)
+        return SPL_NO_MEMORY;
+    groups->next = next;
+    return run->rows > 0 ? spl_store_append(&groups->rows, run, 0, run->rows, error) : SPL_OK;
+}
+
+spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error)
+{
+    size_t row = groups->rows.rows;
+    spl_status status = append_rows(groups, &piece->run, error);
+    group *owner = NULL;
+    for (size_t i = 0; status == SPL_OK && i < piece->keyed_count; i++) {
+        const spl_keyed_line *line = &piece->keyed[i];
+        if (line->fate == SPL_ROW_MISSING && spl_slice_length(line->key.slice) == 0) {
+            owner = NULL;
+            continue;
+        }
+        if (!owner || !same_key(line->key, line[-1].key))
+            owner = find_group(groups, piece, line, error);
+        if (!owner)
+            status = SPL_NO_MEMORY;
+        else if (line->fate == SPL_ROW_BAD)
+            status = keep_fault(owner, piece, line, error);
+        else if (line->fate == SPL_ROW_MISSING)
+            owner->missing++;
+        else
+            link_row(groups, owner, row++, piece->layout->counted);
+    }
+    return status;
+}
+
+static spl_status refuse_group(const group *bad, spl_error *error)
+{
+    return spl_fail_line(error, SPL_BAD_DATA, bad->line, "group '%s': %s",
+                         spl_field_show((spl_field){spl_slice_of(bad->label), false}).text,
+                         bad->fault ? bad->fault : "every row has a missing value");
+}
+
+spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error)
+{
+    group *taken = &groups->groups[groups->taken++];
+    if (taken->fault || taken->rows == 0)
+        return refuse_group(taken, error);
+    table->label = taken->label;
+    taken->label = NULL;
+    table->missing = taken->missing;
+    spl_status status = spl_store_reserve(table, taken->rows, groups->rows.w != NULL, false, error);
+    for (size_t first = taken->first; status == SPL_OK;) {
+        size_t last = first;
+        while (last != taken->last && groups->next[last] == last + 1)
+            last++;
+        status = spl_store_append(table, &groups->rows, first, last - first + 1, error);
+        if (last == taken->last)
+            break;
+        first = groups->next[last];
+    }
+    return status;
+}

@@ -1,0 +1,27 @@
+/* Sorting rows into data sets by their key, in linear time. */
+#ifndef SPL_IO_TABLE_GROUPS_H
+#define SPL_IO_TABLE_GROUPS_H
+
+#include "io/table/piece.h"
+
+/* Zeroed, it is empty. */
+typedef struct {
+    struct spl_group *groups; /* in order of first appearance */
+    size_t count, capacity;
+    size_t taken;
+    size_t *slots; /* a hash table of group numbers from 1 */
+    size_t slot_count;
+    spl_table rows; /* of all groups, in the order read */
+    size_t *next;   /* for each row, the next of its group */
+    size_t next_capacity;
+} spl_groups;
+
+void spl_groups_free(spl_groups *groups);
+
+/* Adds the lines of a parsed piece. A bad one is kept as the fault of its group. */
+spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error);
+
+/* Puts the next group's rows and label in a table that is described, or gives its fault. */
+spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error);
+
+#endif

@@ -1,0 +1,124 @@
+/* Recognising how a data set is laid out, from its first lines. */
+#ifndef SPL_IO_TABLE_LAYOUT_H
+#define SPL_IO_TABLE_LAYOUT_H
+
+#include "core/error.h"
+#include "io/table/text.h"
+
+enum { SPL_MAX_COLUMNS = 100000 };
+
+#define SPL_NO_COLUMN SIZE_MAX
+
+void spl_table_warn(const spl_table_options *options, size_t line, const char *format, ...)
+    SPL_PRINTF(3, 4);
+
+/* The separator of the rows among some lines. */
+char spl_separator_recognise(spl_slice lines, const spl_dialect *dialect,
+                             const spl_table_options *options);
+
+/* What stands above the rows */
+
+enum { SPL_MAX_HEADINGS = 4 };
+
+typedef struct {
+    spl_slice rows; /* the lines from the first row on; none if there is no row */
+    size_t line;    /* the number of the first */
+    size_t width;
+    bool keyed;                           /* the rows start with text */
+    spl_slice headings[SPL_MAX_HEADINGS]; /* the lines just above, nearest first */
+    size_t heading_count;
+} spl_head;
+
+/* `line` is the number of the first of `lines`. */
+spl_status spl_head_find(spl_slice lines, size_t line, const spl_dialect *dialect,
+                         const spl_table_options *options, spl_head *head, spl_error *error);
+
+/* Column names */
+
+typedef struct {
+    char **names; /* NULL if there is no header */
+    size_t count;
+} spl_names;
+
+void spl_names_free(spl_names *names);
+
+/* Takes the names from the header among the headings. If there is none, it keeps those of an
+ * earlier block, provided that they are as many as the columns. */
+spl_status spl_names_read(const spl_head *head, const spl_dialect *dialect,
+                          const spl_table_options *options, spl_names *names, spl_error *error);
+
+/* Takes the first item off a comma list, leaving NULL after the last. */
+spl_slice spl_list_take(const char **list);
+
+/* Whether the options ask for a column by this name, in a table of `width` columns. */
+bool spl_names_asked_for(const spl_table_options *options, spl_slice name, size_t width);
+
+/* Whether every name that the options ask for is among these. */
+bool spl_names_suffice(const spl_names *names, const spl_table_options *options);
+
+/* Finds one of `width` columns by number or name. `option` is for the message. */
+spl_status spl_names_find(const spl_names *names, size_t width, spl_slice item, const char *option,
+                          size_t *column, spl_error *error);
+
+/* Columns */
+
+typedef enum {
+    SPL_ROLE_UNUSED,
+    SPL_ROLE_NUMBER,
+    SPL_ROLE_DATE,
+    SPL_ROLE_DAY,   /* a date whose time is in the next column */
+    SPL_ROLE_TEXT,  /* left out, and must not hold a number */
+    SPL_ROLE_EMPTY, /* likewise */
+} spl_role;
+
+/* Zeroed, it is empty. It serves one data set after another. */
+typedef struct {
+    size_t width;
+    spl_role *roles;
+    size_t *picks; /* the columns of the parameters, of the values and of the weight */
+    size_t pick_count;
+    size_t vars, dim;
+    bool counted; /* the parameter is the position of the row, and has no pick */
+    bool weighted;
+    bool keeps_missing;
+    bool either_order; /* some dates do not show by their form whether the day is first */
+    size_t key;        /* the column of --group, or SPL_NO_COLUMN */
+    size_t numbers;    /* if not 0, rows are this many plain numbers and then only separators */
+    size_t first_line; /* of the rows */
+    spl_names names;
+    size_t warned; /* a hash of the columns that the last data set left out */
+} spl_layout;
+
+void spl_layout_free(spl_layout *layout);
+
+/* Chooses the columns by the options and by what the rows hold. `head` has no lines for a binary
+ * table. */
+spl_status spl_layout_choose(spl_layout *layout, const spl_head *head, const spl_dialect *dialect,
+                             const spl_table_options *options, spl_error *error);
+
+/* The name of a column, or "". */
+const char *spl_layout_name(const spl_layout *layout, size_t column);
+
+/* A column for a message: its number, and its name if it has one. */
+spl_shown_field spl_layout_show(const spl_layout *layout, size_t column);
+
+/* Fills in all of an empty table that the layout tells. */
+spl_status spl_layout_describe(const spl_layout *layout, spl_table *table, spl_error *error);
+
+/* Notation */
+
+/* Settles the decimal mark and the order of day and month, where they are open, by the next
+ * `length` bytes of the text; if those are ambiguous, by up to `reach` bytes. What has been looked
+ * through in vain, up to line *searched, is not looked through again. */
+spl_status spl_notation_settle(spl_text *text, size_t length, size_t reach,
+                               const spl_layout *layout, spl_dialect *dialect, size_t *searched,
+                               spl_error *error);
+
+/* Read a field that is not missing, or say why it cannot be read. `clock` is NULL, or the
+ * time that goes with the date; *tail is as of spl_cell_tail. */
+spl_status spl_notation_number(spl_field field, const spl_dialect *dialect, double *value,
+                               spl_error *error);
+spl_status spl_notation_date(spl_field field, const spl_field *clock, const spl_dialect *dialect,
+                             double *seconds, uint16_t *tail, spl_error *error);
+
+#endif

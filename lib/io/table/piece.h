@@ -1,0 +1,61 @@
+/* Turning a piece of text into rows. Several pieces are parsed at once. */
+#ifndef SPL_IO_TABLE_PIECE_H
+#define SPL_IO_TABLE_PIECE_H
+
+#include "io/table/layout.h"
+#include "io/table/plain.h"
+#include "io/table/store.h"
+
+typedef enum { SPL_ROW_KEPT, SPL_ROW_MISSING, SPL_ROW_BAD } spl_row_fate;
+
+/* With --group, what became of each line with content. */
+typedef struct {
+    spl_field key;
+    spl_slice text;
+    size_t line;
+    spl_row_fate fate;
+} spl_keyed_line;
+
+/* Zeroed, it is empty. Its buffers serve one piece after another. */
+typedef struct {
+    /* Given. */
+    const spl_table_options *options;
+    const spl_layout *layout;
+    spl_dialect dialect;
+    spl_buffer buffer;
+    spl_slice lines;
+    size_t line, line_count;
+    bool avx2;
+
+    /* Made: the rows before the first bad line, unless there are groups. A counted parameter starts
+     * at 0. */
+    spl_table run;
+    size_t missing_line;             /* of the first row left out */
+    size_t stray_line, stray_column; /* of the first text in a column that seemed empty */
+    spl_status status;
+    spl_error fault;
+    spl_keyed_line *keyed;
+    size_t keyed_count, keyed_capacity;
+
+    /* One row, by column. */
+    spl_field *fields;
+    double *cells;
+    spl_plain_column *columns;
+    size_t width;
+} spl_piece;
+
+/* Fails only for want of memory: a bad line is left in piece->status and piece->fault. */
+spl_status spl_piece_parse(spl_piece *piece, spl_error *error);
+
+/* Says what is wrong with a bad line of a group. */
+spl_status spl_piece_explain(spl_piece *piece, const spl_keyed_line *line, spl_error *error);
+
+void spl_piece_free(spl_piece *piece);
+
+/* The little-endian double at `bytes`. */
+static inline double spl_binary_number(const char *bytes)
+{
+    return spl_double_of(spl_load_word(bytes));
+}
+
+#endif

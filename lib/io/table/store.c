@@ -1,0 +1,149 @@
+#include "io/table/store.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+void spl_table_free(spl_table *table)
+{
+    for (size_t i = 0; table->names && i < table->vars + table->dim; i++)
+        free(table->names[i]);
+    if (table->origin) {
+        free(table->origin->runs);
+        free(table->origin->tails);
+    }
+    free(table->origin);
+    free(table->names);
+    free(table->label);
+    free(table->x);
+    free(table->y);
+    free(table->w);
+    *table = (spl_table){0};
+}
+
+/* The index of the run that holds a row. */
+static size_t find_run(const spl_table_origin *origin, size_t row)
+{
+    size_t low = 0, high = origin->run_count;
+    while (high - low > 1) {
+        size_t middle = low + (high - low) / 2;
+        *(origin->runs[middle].row <= row ? &low : &high) = middle;
+    }
+    return low;
+}
+
+size_t spl_table_line(const spl_table *table, size_t row)
+{
+    if (!table->origin || table->origin->run_count == 0)
+        return 0;
+    spl_line_run run = table->origin->runs[find_run(table->origin, row)];
+    return run.line + row - run.row;
+}
+
+bool spl_table_lost_digits(const spl_table *table, size_t row, size_t other_row)
+{
+    const uint16_t *tails = table->origin ? table->origin->tails : NULL;
+    return tails && row < table->rows && other_row < table->rows && tails[row] != tails[other_row];
+}
+
+/* Gives an array of `had` rows of `width` numbers room for `rows`. */
+static bool resize(double **array, size_t had, size_t rows, size_t width, spl_error *error)
+{
+    if (width == 0)
+        return true;
+    double *grown = spl_grow(*array, &had, rows, width * sizeof **array, error);
+    if (grown)
+        *array = grown;
+    return grown != NULL;
+}
+
+static bool resize_tails(spl_table *table, size_t rows, spl_error *error)
+{
+    spl_table_origin *origin = table->origin;
+    size_t had = origin->tails ? origin->capacity : 0;
+    uint16_t *grown = spl_grow(origin->tails, &had, rows, sizeof *grown, error);
+    if (!grown)
+        return false;
+    if (!origin->tails)
+        memset(grown, 0, table->rows * sizeof *grown);
+    origin->tails = grown;
+    return true;
+}
+
+spl_status spl_store_reserve(spl_table *table, size_t rows, bool weights, bool tails,
+                             spl_error *error)
+{
+    if (!table->origin && !(table->origin = spl_alloc_zero(1, sizeof *table->origin, error)))
+        return SPL_NO_MEMORY;
+    spl_table_origin *origin = table->origin;
+    size_t had = origin->capacity;
+    size_t capacity = rows <= had ? had : spl_max(rows, 2 * had);
+    if (!resize(&table->x, table->x ? had : 0, capacity, table->vars, error) ||
+        !resize(&table->y, table->y ? had : 0, capacity, table->dim, error) ||
+        !resize(&table->w, table->w ? had : 0, capacity, weights, error) ||
+        ((tails || origin->tails) && !resize_tails(table, capacity, error)))
+        return SPL_NO_MEMORY;
+    origin->capacity = capacity;
+    return SPL_OK;
+}
+
+spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_error *error)
+{
+    spl_table_origin *origin = table->origin;
+    if (origin->run_count > 0) {
+        spl_line_run *last = &origin->runs[origin->run_count - 1];
+        if (last->line + row - last->row == line)
+            return SPL_OK;
+        origin->run_count -= last->row == row;
+    }
+    spl_line_run *runs =
+        spl_grow(origin->runs, &origin->run_capacity, origin->run_count + 1, sizeof *runs, error);
+    if (!runs)
+        return SPL_NO_MEMORY;
+    origin->runs = runs;
+    runs[origin->run_count++] = (spl_line_run){row, line};
+    return SPL_OK;
+}
+
+static bool any_tail(const uint16_t *tails, size_t first, size_t count)
+{
+    unsigned any = 0;
+    for (size_t i = 0; tails && i < count; i++)
+        any |= tails[first + i];
+    return any != 0;
+}
+
+static void copy_rows(double *to, size_t at, const double *from, size_t first, size_t count,
+                      size_t width)
+{
+    if (width > 0)
+        memcpy(to + at * width, from + first * width, count * width * sizeof *to);
+}
+
+spl_status spl_store_append(spl_table *table, const spl_table *from, size_t first, size_t count,
+                            spl_error *error)
+{
+    const spl_table_origin *source = from->origin;
+    size_t at = table->rows;
+    bool tails = any_tail(source->tails, first, count);
+    spl_status status = spl_store_reserve(table, at + count, from->w != NULL, tails, error);
+    for (size_t i = find_run(source, first);
+         status == SPL_OK && i < source->run_count && source->runs[i].row < first + count; i++) {
+        size_t row = spl_max(source->runs[i].row, first);
+        status = spl_store_note_line(table, at + row - first,
+                                     source->runs[i].line + row - source->runs[i].row, error);
+    }
+    if (status != SPL_OK)
+        return status;
+
+    copy_rows(table->x, at, from->x, first, count, table->vars);
+    copy_rows(table->y, at, from->y, first, count, table->dim);
+    copy_rows(table->w, at, from->w, first, count, from->w != NULL);
+    if (tails)
+        memcpy(table->origin->tails + at, source->tails + first, count * sizeof *source->tails);
+    else if (table->origin->tails)
+        memset(table->origin->tails + at, 0, count * sizeof *source->tails);
+    table->rows += count;
+    return SPL_OK;
+}

@@ -1,0 +1,32 @@
+/* The rows of a table as they grow, and where each came from. */
+#ifndef SPL_IO_TABLE_STORE_H
+#define SPL_IO_TABLE_STORE_H
+
+#include <stdint.h>
+
+#include "io/table/table.h"
+
+/* From `row` on, the rows come from one line after another. */
+typedef struct {
+    size_t row, line;
+} spl_line_run;
+
+typedef struct spl_table_origin {
+    size_t capacity; /* in rows */
+    spl_line_run *runs;
+    size_t run_count, run_capacity;
+    uint16_t *tails; /* NULL if all are 0, or the spl_cell_tail of each row's first parameter */
+} spl_table_origin;
+
+/* Makes room for `rows` in all, in a table whose vars and dim are set. */
+spl_status spl_store_reserve(spl_table *table, size_t rows, bool weights, bool tails,
+                             spl_error *error);
+
+/* Notes that `row`, which follows all those noted, and the rows after it, come from `line` on. */
+spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_error *error);
+
+/* Appends `count` rows of another table, from row `first` on. */
+spl_status spl_store_append(spl_table *table, const spl_table *from, size_t first, size_t count,
+                            spl_error *error);
+
+#endif

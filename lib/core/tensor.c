@@ -125,3 +125,15 @@ spl_status spl_along_axis(const spl_spline *spline, size_t axis, spl_curve_map *
     spl_spline_free(&lifted);
     return spl_spline_finish(out, status, error);
 }
+
+spl_status spl_along_axes(const spl_spline *spline, spl_curve_map *map, const void *context,
+                          spl_spline *out, spl_error *error)
+{
+    spl_status status = spl_along_axis(spline, 0, map, context, out, error);
+    for (size_t a = 1; a < spline->vars && status == SPL_OK; a++) {
+        spl_spline old = *out;
+        status = spl_along_axis(&old, a, map, context, out, error);
+        spl_spline_free(&old);
+    }
+    return status;
+}

@@ -79,14 +79,8 @@ static bool is_in_domain(const spl_spline *spline, size_t point)
 
 spl_status spl_polygon_distance(const spl_spline *spline, double *distance, spl_error *error)
 {
-    spl_spline values = {0};
-    spl_status status = SPL_OK;
-    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
-        spl_spline next;
-        status = spl_along_axis(a == 0 ? spline : &values, a, sample, NULL, &next, error);
-        spl_spline_free(&values);
-        values = next;
-    }
+    spl_spline values;
+    spl_status status = spl_along_axes(spline, sample, NULL, &values, error);
     *distance = NAN;
     size_t dim = spline->dim, size = spl_spline_size(spline);
     for (size_t i = 0; i < size && status == SPL_OK; i++) {

@@ -63,14 +63,8 @@ static spl_status apply_gram(const spl_spline *curve, const void *context, spl_s
 static spl_status add_square_integral(const spl_spline *spline, double factor, long double *sum,
                                       spl_error *error)
 {
-    spl_spline weighted = {0};
-    spl_status status = SPL_OK;
-    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
-        spl_spline next;
-        status = spl_along_axis(a == 0 ? spline : &weighted, a, apply_gram, NULL, &next, error);
-        spl_spline_free(&weighted);
-        weighted = next;
-    }
+    spl_spline weighted;
+    spl_status status = spl_along_axes(spline, apply_gram, NULL, &weighted, error);
     size_t count = spl_spline_size(&weighted) * weighted.dim;
     for (size_t i = 0; i < count && status == SPL_OK; i++)
         *sum += (long double)factor * spline->coefs[i] * weighted.coefs[i];

@@ -19,8 +19,12 @@ static void differentiate(spl_spline *curve)
     spl_basis *basis = &curve->axes[0];
     size_t d = basis->degree, dim = curve->dim, kept = 0;
     double *t = basis->knots;
+    /* A repeated B-spline of a periodic basis goes twice, so one more must be repeated. */
+    size_t extra = 0;
     for (size_t j = 1; j < basis->count; j++) {
         double length = t[j + d] - t[j];
+        if (length == 0 && basis->periodic && j < d)
+            extra = 1;
         if (length == 0)
             continue;
         const double *after = curve->coefs + j * dim, *before = after - dim;
@@ -31,8 +35,8 @@ static void differentiate(spl_spline *curve)
         }
         t[kept++] = t[j];
     }
-    memmove(t + kept, t + basis->count, d * sizeof *t);
-    basis->count = kept;
+    memmove(t + kept, t + basis->count, (d + extra) * sizeof *t);
+    basis->count = kept + extra;
     basis->degree = d - 1;
     spl_curve_close(curve);
 }

@@ -104,3 +104,9 @@ PATCH='{"degree":[1,1],"knots":[[0,0,1,1],[0,0,60,60]],"coefficients":[[1,2],[3,
     refuses 2 'put it first' spline-calc --derivative 1 --axis 2
     refuses 2 'standard input' spline-calc --add -
 }
+
+@test "a periodic spline that jumps at its seam has the right derivative" {
+    local spline='{"degree":2,"knots":[-1,0,0,0,1,1,1,2],"coefficients":[5,0,1,5,0],"periodic":true}'
+    spline-calc --derivative 1 <<<"$spline" >"$BATS_TEST_TMPDIR/slope.json"
+    [ "$(bspline-eval --at 0,0.5,0.75 --values-only "$BATS_TEST_TMPDIR/slope.json" | xargs)" = "2 5 6.5" ]
+}

@@ -1,4 +1,5 @@
 /* spline-interp: the spline through given points. */
+#include <float.h>
 #include <math.h>
 
 #include "common/ends.h"
@@ -51,17 +52,26 @@ static spl_status explain_clash(const spl_table *table, const size_t rows[2], sp
                          first, second, x.text);
 }
 
-/* Values come with an error of some roundings of the largest coefficient. */
-static void warn_if_wild(const cli *run, const spl_points *points, const spl_spline *spline)
+/* Values come with an error of some roundings of the largest coefficient; at a high degree, solving
+ * for the coefficients may have lost more. */
+static spl_status warn_if_inexact(const cli *run, const spl_points *points,
+                                  const spl_interp_spec *spec, const spl_spline *spline,
+                                  spl_error *error)
 {
-    if (spline->axes[0].degree <= 3 && !cli_given(run, "intervals|knots|knot-vector"))
-        return;
-    double growth = spl_interp_growth(points, spline);
-    if (growth > 1e9 && isfinite(growth))
+    enum { HIGH_DEGREE = 6 };
+    size_t degree = spline->axes[0].degree;
+    if (degree <= 3 && !cli_given(run, "intervals|knots|knot-vector"))
+        return SPL_OK;
+    double growth = spl_interp_growth(points, spline), doubt = 0;
+    spl_status status =
+        degree >= HIGH_DEGREE ? spl_interp_doubt(points, spec, spline, &doubt, error) : SPL_OK;
+    double loss = fmax(isfinite(growth) ? growth : 0, doubt / DBL_EPSILON);
+    if (status == SPL_OK && loss > 1e9)
         cli_warn(run, 0,
-                 "the coefficients are %.1g times the size of the data, so values lose about %.0f "
+                 "this problem magnifies rounding errors, so values lose about %.0f of their 16 "
                  "digits; use a lower degree or other knots",
-                 growth, fmin(log10(growth), 16));
+                 fmin(log10(loss), 16));
+    return status;
 }
 
 static spl_status check_settings(const struct settings *settings, const spl_table *table,
@@ -87,8 +97,9 @@ static spl_status fit(cli *run, const spl_table *table, const spl_arranged *arra
                  spl_plural(arranged->outside));
     spl_spline spline;
     spl_status status = spl_interp(&arranged->points, spec, &spline, error);
+    if (status == SPL_OK)
+        status = warn_if_inexact(run, &arranged->points, spec, &spline, error);
     if (status == SPL_OK) {
-        warn_if_wild(run, &arranged->points, &spline);
         spl_table head = *table; /* without the columns of slopes */
         head.dim = spline.dim;
         status = cli_write_spline(run, &spline, &head, NULL, error);

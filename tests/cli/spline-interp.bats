@@ -50,7 +50,9 @@ floater() { printf '0 0\n2 0.8\n4 0.3\n5 0.6\n'; }
     refuses 1 'limit of 63' spline-interp -k 64 rows
 }
 
-@test "wild coefficients get a warning" {
+@test "a problem that magnifies rounding gets a warning" {
+    seq 1 60 | awk '{ print $1, $1 / 3 }' | spline-interp -k 41 2>&1 >/dev/null | grep -q 'lose about'
+    [ -z "$(seq 1 60 | awk '{ print $1, $1 % 2 }' | spline-interp -k 11 2>&1 >/dev/null)" ]
     seq 1 60 | awk '{ print $1, $1 % 2 }' | spline-interp -k 59 2>&1 >/dev/null | grep -q 'lose about'
 }
 

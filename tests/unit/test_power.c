@@ -59,7 +59,8 @@ TEST(a_short_span_and_a_large_constant_cost_no_digits)
     double coefs[5];
     for (size_t i = 0; i < COUNT(coefs); i++)
         coefs[i] = 1e9;
-    const spl_spline constant = {.vars = 1, .dim = 1, .axes = {{2, 5, knots}}, .coefs = coefs};
+    const spl_spline constant = {
+        .vars = 1, .dim = 1, .axes = {{2, 5, knots, false}}, .coefs = coefs};
     assert_ok(spl_power_piece(&constant, 3, powers, &growth, &fault));
     assert_true(powers[0] == 1e9 && powers[1] == 0 && powers[2] == 0 && growth == 1);
 }

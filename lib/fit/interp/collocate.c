@@ -1,5 +1,6 @@
 #include "fit/interp/collocate.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -90,6 +91,9 @@ static void set_up(const spl_collocation *system, const spl_basis *basis, size_t
 {
     identify(system, index, equation);
     evaluate(system, basis, equation);
+    for (size_t j = 0; system->jitter && j < equation->count; j++)
+        equation->values[j] *=
+            (index * index + 3 * j * j + index * j) % 7 < 3 ? 1 + DBL_EPSILON : 1 - DBL_EPSILON;
     while (equation->count > 0 && equation->values[equation->count - 1] == 0)
         equation->count--;
 }

@@ -14,6 +14,7 @@ typedef struct {
     double units[2];  /* at each end, a derivative is taken per this length of x */
     bool at_knots;    /* a clamped cubic whose interior knots are points, and whose ends are too */
     bool repeats;     /* equal points stand for derivatives, which are taken per unit of x */
+    bool jitter;      /* move the entries by about a rounding, to see how much that matters */
 } spl_collocation;
 
 /* `curve` has its basis, and the right-hand sides in place of its coefficients. The points of a

@@ -241,23 +241,6 @@ spl_status spl_interp(const spl_points *points, const spl_interp_spec *spec, spl
     return (spec->period > 0 ? run_with_period : run_method)(points, spec, out, error);
 }
 
-double spl_interp_growth(const spl_points *points, const spl_spline *spline)
-{
-    const spl_basis *basis = &spline->axes[0];
-    const spl_range domain = spl_basis_domain(basis);
-    double piece = (domain.high - domain.low) /
-                   (double)(spl_max(basis->count, basis->degree + 1) - basis->degree);
-    double data = 0, reach = 1;
-    for (size_t i = 0; i < points->count; i++) {
-        /* A derivative counts as its term of the Taylor series over one piece. */
-        size_t order = spl_order_of_row(points->x, i);
-        reach = order > 0 ? reach * piece / (double)order : 1;
-        data = fmax(data, reach * spl_distance(points->y + i * points->dim, NULL, points->dim));
-    }
-    spl_range coefs = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
-    return fmax(-coefs.low, coefs.high) / data;
-}
-
 static spl_interp_spec spec_of(const spl_points *points, size_t degree, const spl_end *ends)
 {
     spl_interp_spec spec = {

@@ -16,6 +16,7 @@ typedef struct {
     double period;      /* if positive: periodic, for data without the closing row */
     double tension;     /* for SPL_METHOD_CARDINAL */
     bool derivatives;   /* x may repeat: the further rows are the first, second, ... derivative */
+    bool jitter;        /* see spl_collocation */
 } spl_interp_spec;
 
 /* Refuses, as SPL_BAD_REQUEST, what cannot work for any data. */
@@ -28,5 +29,10 @@ spl_status spl_interp(const spl_points *points, const spl_interp_spec *spec, spl
 
 /* How many times larger than the data the coefficients of their interpolant are. */
 double spl_interp_growth(const spl_points *points, const spl_spline *spline);
+
+/* Estimates the error that rounding has left in the values of an interpolant, as a share of the
+ * largest, by solving again with other rounding errors. */
+spl_status spl_interp_doubt(const spl_points *points, const spl_interp_spec *spec,
+                            const spl_spline *spline, double *doubt, spl_error *error);
 
 #endif

@@ -177,6 +177,7 @@ static spl_collocation system_of(const spl_points *points, const spl_interp_spec
         .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range &&
                     !spec->derivatives,
         .repeats = spec->derivatives,
+        .jitter = spec->jitter,
     };
     for (size_t side = 0; side < 2; side++) {
         spl_end_kind kind = spec->ends[side].kind;

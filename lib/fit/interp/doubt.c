@@ -1,0 +1,66 @@
+/* How far an interpolant can be trusted. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/array.h"
+#include "core/basis.h"
+#include "core/memory.h"
+#include "fit/interp/interp.h"
+#include "fit/interp/repeats.h"
+
+double spl_interp_growth(const spl_points *points, const spl_spline *spline)
+{
+    const spl_basis *basis = &spline->axes[0];
+    const spl_range domain = spl_basis_domain(basis);
+    double piece = (domain.high - domain.low) /
+                   (double)(spl_max(basis->count, basis->degree + 1) - basis->degree);
+    double data = 0, reach = 1;
+    for (size_t i = 0; i < points->count; i++) {
+        /* A derivative counts as its term of the Taylor series over one piece. */
+        size_t order = spl_order_of_row(points->x, i);
+        reach = order > 0 ? reach * piece / (double)order : 1;
+        data = fmax(data, reach * spl_distance(points->y + i * points->dim, NULL, points->dim));
+    }
+    spl_range coefs = spl_extent(spline->coefs, spl_spline_size(spline) * spline->dim, 1);
+    return fmax(-coefs.low, coefs.high) / data;
+}
+
+/* The largest value at the knot averages, which are as dense as the spline can wiggle. */
+static spl_status largest_value(const spl_spline *curve, double *largest, spl_error *error)
+{
+    const spl_eval_options options = {.extrapolation = SPL_EXTRAPOLATE_CONSTANT};
+    size_t count = curve->axes[0].count;
+    double *x = spl_alloc(count, (curve->dim + 1) * sizeof *x, error);
+    if (!x)
+        return SPL_NO_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        x[i] = spl_knot_average(&curve->axes[0], i);
+    spl_status status = spl_eval(curve, &options, x, count, x + count, error);
+    if (status == SPL_OK) {
+        spl_range extent = spl_extent(x + count, count * curve->dim, 1);
+        *largest = fmax(-extent.low, extent.high);
+    }
+    free(x);
+    return status;
+}
+
+spl_status spl_interp_doubt(const spl_points *points, const spl_interp_spec *spec,
+                            const spl_spline *spline, double *doubt, spl_error *error)
+{
+    spl_interp_spec again = *spec;
+    again.jitter = true;
+    spl_spline change;
+    double size = 0, moved = INFINITY;
+    spl_status status = spl_interp(points, &again, &change, error);
+    if (status == SPL_OK) {
+        for (size_t i = 0; i < spl_spline_size(spline) * spline->dim; i++)
+            change.coefs[i] -= spline->coefs[i];
+        status = largest_value(&change, &moved, error);
+    }
+    /* If a rounding can make the system singular, the doubt is without bound. */
+    if (status != SPL_NO_MEMORY)
+        status = largest_value(spline, &size, error);
+    spl_spline_free(&change);
+    *doubt = moved > 0 ? moved / size : 0;
+    return status;
+}

@@ -9,8 +9,9 @@ enum { ROUNDS = 400, TOP_DEGREE = 7, MOST_ROWS = 5 };
 static spl_basis any_basis(size_t round)
 {
     size_t degree = round % (TOP_DEGREE + 1);
-    return random_basis(degree, 1 + random_below(6), 1 + random_below(degree + 1),
-                        random_below(2) ? CLAMPED : UNCLAMPED);
+    end_style ends = random_below(2) ? CLAMPED : UNCLAMPED;
+    size_t most = 1 + random_below(degree + 1);
+    return random_basis(degree, 1 + random_below(6), most, ends);
 }
 
 /* Derivative `order` of B-spline j. */

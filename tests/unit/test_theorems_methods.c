@@ -10,7 +10,8 @@ enum { ROUNDS = 120, TOP_DEGREE = 5, MOST = 80 };
 
 static spl_basis any_basis(size_t degree, end_style ends)
 {
-    return random_basis(degree, random_below(7), 1 + random_below(degree + 1), ends);
+    size_t most = 1 + random_below(degree + 1);
+    return random_basis(degree, random_below(7), most, ends);
 }
 
 static double largest_gap(const double *x, size_t count)

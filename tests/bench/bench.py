@@ -21,7 +21,7 @@ import scipy
 from workload import WORKLOADS
 
 SCRIPT = os.path.abspath(__file__)
-ROUNDS, SECONDS = range(3, 21), 4
+ROUNDS, SECONDS = range(3, 16), 3
 LAYOUT = "{:4} {:36} {:>8} {:>8} {:18} {:>6} {:>7} {:>8} {:>7} {:>8}  {}"
 
 
@@ -151,8 +151,14 @@ def main():
     print(f"{os.cpu_count()} cores; SciPy {scipy.__version__}, and {newest} as the newest")
     headings = "", "", "ours", "peer", "", "ratio", "target", "newest", "memory", "floor", ""
     print(LAYOUT.format(*headings))
+    failed = False
     for name in sys.argv[1:] or WORKLOADS:
-        print(measure(name, newest_python), flush=True)
+        try:
+            print(measure(name, newest_python), flush=True)
+        except (AssertionError, subprocess.CalledProcessError) as fault:
+            print(f"{name} FAILED: {fault}", flush=True)
+            failed = True
+    sys.exit(failed)
 
 
 if __name__ == "__main__":

@@ -101,6 +101,35 @@ TEST(every_pair_of_cubic_ends_at_every_scale)
     }
 }
 
+TEST(a_long_function_is_the_same_alone_and_in_a_curve)
+{
+    static double sites[999], alone[999], both[2 * 999];
+    seed(4);
+    for (size_t trial = 0; trial < 60; trial++) {
+        size_t count = trial < 40 ? 8 + trial : 940 + trial;
+        for (size_t i = 0; i < count; i++) {
+            sites[i] = i == 0 ? 0 : sites[i - 1] + exp(random_between(0, (double)(trial % 4 * 3)));
+            alone[i] = both[2 * i] = both[2 * i + 1] =
+                trial % 5 || i < 9 ? random_between(-1, 1) : 0;
+        }
+        const spl_end ends[] = {{trial / 2 % 2, NULL}, {trial / 3 % 2, NULL}};
+        spl_spline function, curve;
+        assert_ok(spl_interpolate(&(spl_points){count, 1, sites, alone, NULL}, 3, ends, &function,
+                                  &fault));
+        assert_ok(
+            spl_interpolate(&(spl_points){count, 2, sites, both, NULL}, 3, ends, &curve, &fault));
+        double size = 1;
+        for (size_t i = 0; i < function.axes[0].count; i++)
+            size = fmax(size, fabs(function.coefs[i]));
+        for (size_t i = 0; i < count; i++) {
+            assert_near(function.coefs[i], curve.coefs[2 * i + 1], 1e-12 * size);
+            assert_near(derivative(&function, sites[i], 0, 0), alone[i], 1e-14 * size);
+        }
+        spl_spline_free(&function);
+        spl_spline_free(&curve);
+    }
+}
+
 TEST(a_spline_is_recovered_from_its_knot_averages)
 {
     seed(3);
@@ -136,6 +165,10 @@ TEST(bad_points_and_knots_are_refused_by_row)
     points.x = (double[]){0, 1, 1, 3};
     assert_int_equal(spl_interpolate(&points, 3, NULL, &spline, &fault), SPL_BAD_DATA);
     assert_int_equal(fault.row, 3);
+    points.x = (double[]){0, 1, 2, 3};
+    points.y = (double[]){0, NAN, 2, 3};
+    assert_int_equal(spl_interpolate(&points, 3, NULL, &spline, &fault), SPL_BAD_DATA);
+    assert_int_equal(fault.row, 2);
     assert_null(spline.coefs);
 }
 
@@ -144,6 +177,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(not_a_knot_natural_and_periodic_at_any_degree),
         cmocka_unit_test(every_pair_of_cubic_ends_at_every_scale),
+        cmocka_unit_test(a_long_function_is_the_same_alone_and_in_a_curve),
         cmocka_unit_test(a_spline_is_recovered_from_its_knot_averages),
         cmocka_unit_test(bad_points_and_knots_are_refused_by_row),
     };

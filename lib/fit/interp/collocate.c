@@ -10,6 +10,7 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "core/window.h"
+#include "fit/interp/cubic.h"
 #include "fit/interp/repeats.h"
 
 /* The nonzero entries of one equation. `span` carries the search on to the next. */
@@ -167,76 +168,66 @@ static bool eliminate(struct equation *equation, size_t index, struct upper *upp
     return pivot != 0;
 }
 
-/* The same for the rows `first` to end - 1 of a cubic at its knots, which are tridiagonal. From one
- * pivot to the next there is just a division and a subtraction to wait for. */
-static void eliminate_cubic(size_t first, size_t end, struct upper *upper, spl_spline *curve)
+/* Of the rows `first` to end - 1, whose entries end at upper->end. */
+static void substitute(struct upper *upper, size_t first, size_t end, spl_spline *curve)
 {
     size_t dim = curve->dim;
-    const double *t = curve->axes[0].knots + first;
-    double *entry = upper->end, *side = curve->coefs + first * dim;
-    double pivot = 1, above = entry[-1], per_support = 1 / (t[3] - t[0]), last = *(side - dim);
-    for (size_t i = first; i < end; i++, t++, side += dim) {
-        double x = t[2], left = x - t[1], right = t[3] - x, per_pair = 1 / (t[3] - t[1]);
-        double falling = right * per_pair * per_support;
-        per_support = 1 / (t[4] - t[1]);
-        double rising = left * per_pair * per_support, below = falling * right;
-        pivot = falling * (x - t[0]) + rising * (t[4] - x) - below * above / pivot;
-        above = rising * left;
-
-        double scale = 1 / pivot;
-        *entry++ = above * scale;
-        *side = last = (*side - below * last) * scale;
-        for (size_t k = 1; k < dim; k++)
-            side[k] = (side[k] - below * *(side + k - dim)) * scale;
-    }
-    upper->end = entry;
-    memset(upper->lengths + first, 1, end - first);
-}
-
-static void substitute(const struct upper *upper, spl_spline *curve)
-{
-    size_t dim = curve->dim;
-    const double *row = upper->end;
-    double last = 0; /* spares a function the wait for its last store */
-    for (size_t i = curve->axes[0].count; i-- > 0;) {
+    for (size_t i = end; i-- > first;) {
         double *side = curve->coefs + i * dim;
-        if (dim == 1 && upper->lengths[i] == 1) {
-            *side = last = *side - *--row * last;
-            continue;
-        }
-        row -= upper->lengths[i];
+        upper->end -= upper->lengths[i];
         for (size_t j = 0; j < upper->lengths[i]; j++)
-            subtract(side, row[j], side + (j + 1) * dim, dim);
-        last = *side;
+            subtract(side, upper->end[j], side + (j + 1) * dim, dim);
     }
 }
 
-static spl_status sweep(const spl_collocation *system, struct upper *upper, spl_spline *curve,
-                        spl_error *error)
+static spl_status eliminate_rows(const spl_collocation *system, size_t first, size_t end,
+                                 struct upper *upper, spl_spline *curve, spl_error *error)
 {
-    enum { END_ROWS = 3 };
-    const spl_basis *basis = &curve->axes[0];
     struct equation equation = {0};
-    for (size_t i = 0; i < basis->count; i++) {
-        if (system->at_knots && i == END_ROWS && i + END_ROWS < basis->count) {
-            eliminate_cubic(i, basis->count - END_ROWS, upper, curve);
-            i = basis->count - END_ROWS;
-        }
-        set_up(system, basis, i, &equation);
-        spl_status status = check_diagonal(system, basis, i, &equation, error);
+    for (size_t i = first; i < end; i++) {
+        set_up(system, &curve->axes[0], i, &equation);
+        spl_status status = check_diagonal(system, &curve->axes[0], i, &equation, error);
         if (status != SPL_OK)
             return status;
         if (!eliminate(&equation, i, upper, curve))
             return fail_singular(error);
     }
-    substitute(upper, curve);
+    return SPL_OK;
+}
+
+static spl_status sweep(const spl_collocation *system, struct upper *upper, spl_spline *curve,
+                        spl_error *error)
+{
+    size_t n = curve->axes[0].count, dim = curve->dim, inner = spl_inner_rows(system);
+    size_t first = inner > 0 ? SPL_END_ROWS : 0, end = first + inner;
+    spl_status status = eliminate_rows(system, 0, first, upper, curve, error);
+    spl_cubic_rows cubic = {.count = inner,
+                            .dim = dim,
+                            .knots = curve->axes[0].knots + first,
+                            .above = upper->end,
+                            .sides = curve->coefs + first * dim};
+    if (status == SPL_OK && inner > 0) {
+        cubic.y = system->y + (first - system->leading) * dim;
+        spl_cubic_eliminate(&cubic);
+        upper->end += inner;
+        memset(upper->lengths + end - SPL_END_ROWS, 1, SPL_END_ROWS);
+    }
+    if (status == SPL_OK)
+        status = eliminate_rows(system, end, n, upper, curve, error);
+    if (status != SPL_OK)
+        return status;
+
+    substitute(upper, end, n, curve);
+    spl_cubic_substitute(&cubic);
+    upper->end = cubic.above;
+    substitute(upper, 0, first, curve);
     return SPL_OK;
 }
 
 static spl_status solve_in_order(const spl_collocation *system, spl_spline *curve, spl_error *error)
 {
     const spl_basis *basis = &curve->axes[0];
-    size_t room = system->at_knots ? basis->count + 12 : spl_product(basis->count, basis->degree);
+    size_t room = system->at_knots ? basis->count + 16 : spl_product(basis->count, basis->degree);
     struct upper upper = {.entries = spl_alloc(room, sizeof(double), error)};
     upper.end = upper.entries;
     upper.lengths = upper.entries ? spl_alloc_zero(basis->count, 1, error) : NULL;

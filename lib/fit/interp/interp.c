@@ -92,8 +92,7 @@ static spl_status check_points(const spl_points *points, const spl_interp_spec *
                         "column%s; bessel and pchip estimate the slopes",
                         dim, spl_plural(dim));
     /* Between finite ends, numbers that rise are finite. */
-    size_t bad = spl_find_nonfinite(points->y, m * dim) / dim;
-    bad = !isfinite(points->x[0]) ? 0 : !isfinite(points->x[m - 1]) ? m - 1 : bad;
+    size_t bad = !isfinite(points->x[0]) ? 0 : !isfinite(points->x[m - 1]) ? m - 1 : m;
     if (bad < m)
         return spl_fail_row(error, SPL_BAD_DATA, bad, "point %zu is not finite", bad + 1);
     for (size_t i = 1; i < m; i++)
@@ -238,7 +237,15 @@ spl_status spl_interp(const spl_points *points, const spl_interp_spec *spec, spl
         status = check_points(points, spec, error);
     if (status != SPL_OK)
         return status;
-    return (spec->period > 0 ? run_with_period : run_method)(points, spec, out, error);
+    status = (spec->period > 0 ? run_with_period : run_method)(points, spec, out, error);
+
+    /* A value that is not finite spoils a coefficient, unless it only closes a period. */
+    size_t m = points->count, dim = points->dim, from = status == SPL_OK ? m - 1 : 0;
+    size_t bad = from + spl_find_nonfinite(points->y + from * dim, (m - from) * dim) / dim;
+    if (bad == m)
+        return status;
+    spl_spline_free(out);
+    return spl_fail_row(error, SPL_BAD_DATA, bad, "point %zu is not finite", bad + 1);
 }
 
 static spl_interp_spec spec_of(const spl_points *points, size_t degree, const spl_end *ends)

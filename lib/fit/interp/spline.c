@@ -170,12 +170,13 @@ static spl_collocation system_of(const spl_points *points, const spl_interp_spec
     size_t d = basis->degree, m = points->count;
     spl_collocation system = {
         .x = x,
+        .y = points->y,
         .count = basis->periodic ? m - 1 : m,
         .leading = conditions(spec, 0, d),
         .trailing = conditions(spec, 1, d),
         .units = {x[1] - x[0], x[m - 1] - x[m - 2]},
         .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range &&
-                    !spec->derivatives,
+                    !spec->derivatives && !basis->periodic,
         .repeats = spec->derivatives,
         .jitter = spec->jitter,
     };
@@ -190,7 +191,11 @@ static void fill_sides(const spl_points *points, const spl_interp_spec *spec,
                        const spl_collocation *system, double *sides)
 {
     size_t dim = points->dim, last = system->count - 1;
-    memcpy(sides + system->leading * dim, points->y, system->count * dim * sizeof *sides);
+    size_t inner = spl_inner_rows(system), early = inner > 0 ? SPL_END_ROWS - system->leading : 0;
+    double *values = sides + system->leading * dim;
+    memcpy(values, points->y, early * dim * sizeof *sides);
+    memcpy(values + (early + inner) * dim, points->y + (early + inner) * dim,
+           (system->count - early - inner) * dim * sizeof *sides);
     double *tail = sides + (system->leading + last) * dim;
     for (size_t k = 0; k < dim; k++) {
         for (size_t i = 1; i <= system->leading; i++)

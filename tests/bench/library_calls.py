@@ -17,7 +17,8 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
     at = np.interp(random.uniform(0, knots - 1, MILLION), np.arange(knots), x)
     at = at if shuffled else np.sort(at)
     order = kind.get("derivative", 0)
-    spline = si.make_interp_spline(x, y, degree, bc_type="natural" if degree == 3 else None)
+    even = np.r_[[x[0]] * 5, (x[2:-3] + x[3:-2]) / 2, [x[-1]] * 5] if degree == 4 else None
+    spline = si.make_interp_spline(x, y, degree, even, "natural" if degree == 3 else None)
 
     def ours():
         coefs, weights = np.ascontiguousarray(spline.c), None

@@ -34,6 +34,17 @@ size_t spl_find_nonfinite(const double *values, size_t count)
     return i;
 }
 
+bool spl_rises(const double *values, size_t count)
+{
+    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+    typedef int64_t flags __attribute__((vector_size(16)));
+    flags all = {-1, -1};
+#pragma GCC unroll 4
+    for (size_t i = 0; i + 2 < count; i += 2)
+        all &= (flags)(*(const pair *)(values + i) < *(const pair *)(values + i + 1));
+    return all[0] && all[1] && (count < 2 || values[count - 2] < values[count - 1]);
+}
+
 spl_range spl_extent(const double *values, size_t count, size_t stride)
 {
     spl_range extent = {values[0], values[0]};

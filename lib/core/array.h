@@ -7,6 +7,9 @@
 /* The index of the first NaN or infinity, or `count`. */
 size_t spl_find_nonfinite(const double *values, size_t count);
 
+/* Whether each number is above the one before. */
+bool spl_rises(const double *values, size_t count);
+
 /* The least and the greatest of count >= 1 numbers that lie `stride` apart. */
 spl_range spl_extent(const double *values, size_t count, size_t stride);
 

@@ -13,6 +13,7 @@
 #include "eval/kernels.h"
 
 #define KERNEL TARGET SPL_INLINE
+#define PAIRED _Pragma("GCC unroll 2")
 #define UNROLLED _Pragma("GCC unroll 8")
 
 enum { BATCH = 32, ORDERS = SPL_KERNEL_MAX_DEGREE + 1 };

@@ -47,10 +47,10 @@ KERNEL bool scatter_in_spans(const spl_plan *plan, size_t degree, size_t dim, co
     if (count == BATCH && find_buckets(&locator, x, buckets)) {
         /* Finding all the spans first lets their cache misses overlap. */
         size_t spans[BATCH];
-        UNROLLED
+        PAIRED
         for (size_t i = 0; i < BATCH; i++)
             spans[i] = spl_locate_in_bucket(&locator, (size_t)buckets[i], x[i]);
-        UNROLLED
+        PAIRED
         for (size_t i = 0; i < BATCH; i++)
             point_in_span(&pieces, degree, dim, spans[i], x[i], values + i * dim);
         return true;
@@ -91,17 +91,29 @@ KERNEL bool function_by_pieces(const spl_plan *plan, size_t degree, const double
     return complete;
 }
 
-KERNEL bool by_pieces_of_degree(const spl_plan *plan, size_t degree, const double *x, size_t count,
-                                double *values)
+KERNEL bool curve_by_pieces(const spl_plan *plan, size_t degree, size_t dim, const double *x,
+                            size_t count, double *values)
 {
-    size_t dim = plan->spline->dim;
-    if (dim == 1)
-        return function_by_pieces(plan, degree, x, count, values);
     bool complete = true;
     for (size_t i = 0; i < count; i += BATCH)
         complete &=
             scatter_in_spans(plan, degree, dim, x + i, spl_min(BATCH, count - i), values + i * dim);
     return complete;
+}
+
+KERNEL bool by_pieces_of_degree(const spl_plan *plan, size_t degree, const double *x, size_t count,
+                                double *values)
+{
+    switch (plan->spline->dim) {
+    case 1:
+        return function_by_pieces(plan, degree, x, count, values);
+    case 2:
+        return curve_by_pieces(plan, degree, 2, x, count, values);
+    case 3:
+        return curve_by_pieces(plan, degree, 3, x, count, values);
+    default:
+        return curve_by_pieces(plan, degree, plan->spline->dim, x, count, values);
+    }
 }
 
 TARGET static bool by_pieces(const spl_plan *plan, const double *x, size_t count, double *values)

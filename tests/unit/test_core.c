@@ -25,6 +25,19 @@ TEST(sorting_is_stable_over_all_magnitudes)
     }
 }
 
+TEST(a_repeat_anywhere_ends_a_rise)
+{
+    for (size_t count = 0; count < 12; count++) {
+        double values[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
+        assert_true(spl_rises(values, count));
+        for (size_t i = 1; i < count; i++) {
+            values[i]--;
+            assert_false(spl_rises(values, count));
+            values[i]++;
+        }
+    }
+}
+
 TEST(the_locator_finds_the_spans_that_bisection_does)
 {
     seed(2);
@@ -106,6 +119,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sorting_is_stable_over_all_magnitudes),
+        cmocka_unit_test(a_repeat_anywhere_ends_a_rise),
         cmocka_unit_test(the_locator_finds_the_spans_that_bisection_does),
         cmocka_unit_test(gauss_rules_integrate_their_highest_power),
         cmocka_unit_test(a_pipeline_finishes_in_order_up_to_the_first_failure),

@@ -18,9 +18,8 @@ static bool is_wanted(const spl_points *given, const spl_arrangement *how, size_
 
 static bool is_in_order(const spl_points *given, const spl_arrangement *how)
 {
-    for (size_t i = 1; i < given->count; i++)
-        if (given->x[i] <= given->x[i - 1])
-            return false;
+    if (!spl_rises(given->x, given->count))
+        return false;
     for (size_t i = 0; (given->w || how->range) && i < given->count; i++)
         if (!is_wanted(given, how, i))
             return false;

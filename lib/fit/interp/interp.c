@@ -95,7 +95,7 @@ static spl_status check_points(const spl_points *points, const spl_interp_spec *
     size_t bad = !isfinite(points->x[0]) ? 0 : !isfinite(points->x[m - 1]) ? m - 1 : m;
     if (bad < m)
         return spl_fail_row(error, SPL_BAD_DATA, bad, "point %zu is not finite", bad + 1);
-    for (size_t i = 1; i < m; i++)
+    for (size_t i = spl_rises(points->x, m) ? m : 1; i < m; i++)
         if (!(points->x[i] > points->x[i - 1]) &&
             !(spec->derivatives && points->x[i] == points->x[i - 1]))
             return spl_fail_row(error, SPL_BAD_DATA, i, "x must rise, but %s follows %s",

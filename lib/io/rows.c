@@ -221,6 +221,19 @@ static spl_status format_scans(spl_rows *rows, size_t worker, size_t position, c
     return status;
 }
 
+/* Writes the data set's header, unless it is the one last written. */
+static spl_status show_header(spl_rows *rows, spl_error *error)
+{
+    struct spl_rows_state *state = rows->state;
+    const spl_buffer header = state->header, shown = state->shown;
+    if (header.length == 0 ||
+        (header.length == shown.length && memcmp(header.bytes, shown.bytes, shown.length) == 0))
+        return SPL_OK;
+    state->header = shown;
+    state->shown = header;
+    return spl_write_bytes(rows->stream, header.bytes, header.length, error);
+}
+
 /* Writes what comes before a data set's first row. */
 static spl_status open_set(spl_rows *rows, spl_error *error)
 {
@@ -228,14 +241,7 @@ static spl_status open_set(spl_rows *rows, spl_error *error)
     size_t empty_lines = state->used && has_empty_lines(rows) ? 2 : 0;
     state->opened = state->used = true;
     spl_status status = spl_write_bytes(rows->stream, "\n\n", empty_lines, error);
-
-    const spl_buffer header = state->header, shown = state->shown;
-    if (status != SPL_OK || header.length == 0 ||
-        (header.length == shown.length && memcmp(header.bytes, shown.bytes, shown.length) == 0))
-        return status;
-    state->header = shown;
-    state->shown = header;
-    return spl_write_bytes(rows->stream, header.bytes, header.length, error);
+    return status == SPL_OK ? show_header(rows, error) : status;
 }
 
 spl_status spl_rows_emit(spl_rows *rows, size_t worker, spl_error *error)
@@ -302,6 +308,8 @@ static spl_status emit_block(void *context, size_t worker, spl_error *error)
 static spl_status run_job(struct job *job, spl_error *error)
 {
     static const spl_stages stages = {take_block, format_block, emit_block};
+    if (job->total == 0 && job->rows->state->shown.length == 0)
+        return show_header(job->rows, error);
     spl_status status = spl_pipeline(&stages, job, error);
     job->rows->state->position += job->total;
     return status;

@@ -44,7 +44,7 @@ typedef struct {
  * the data set's last row is written. */
 spl_status spl_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_error *error);
 
-/* Writes `count` rows of the layout's width. */
+/* Writes `count` rows of the layout's width. Even none bring out the first header. */
 spl_status spl_rows_write(spl_rows *rows, const double *values, size_t count, spl_error *error);
 
 /* Computes the rows first to first + count - 1. It is called on several threads at once. */

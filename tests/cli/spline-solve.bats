@@ -17,6 +17,14 @@ circle() {
     spline-solve --level 2 t3 | gives
 }
 
+@test "finding nothing leaves a header, if one is asked for" {
+    spline_of 1 0,0,1,1 1,2 >above
+    spline_of 1 0,0,1,1 -1,0 >below
+    spline-solve --csv above above | gives x,y,kind
+    spline-solve --header above below above | cmp - <(printf 'x\ty\tkind\n1\t0\tup\n')
+    spline-solve --csv --intersect above below | gives t1,t2,x,y
+}
+
 @test "both ends of one piece are roots" {
     spline_of 2 0,0,0,1,1,1 0,1,0 | spline-solve | gives '0 0 up' '1 0 down'
 }

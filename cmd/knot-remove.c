@@ -5,7 +5,7 @@
 #include "common/values.h"
 #include "core/spline.h"
 #include "edit/insert.h"
-#include "edit/remove.h"
+#include "edit/remove/remove.h"
 
 struct settings {
     double tolerance;

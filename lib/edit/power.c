@@ -11,7 +11,7 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "edit/pieces.h"
-#include "edit/remove.h"
+#include "edit/remove/remove.h"
 
 spl_status spl_bezier_points(const spl_spline *curve, size_t span, double *points, spl_error *error)
 {

@@ -3,7 +3,7 @@
 #include "core/basis.h"
 #include "core/spline.h"
 #include "edit/insert.h"
-#include "edit/remove.h"
+#include "edit/remove/remove.h"
 #include "samples.h"
 
 static void assert_same_knots(const spl_spline *got, const spl_spline *want)

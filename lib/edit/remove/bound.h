@@ -8,8 +8,8 @@
  * and where B_j is not 0, r lies within the reach of p_j: the distance to the furthest control
  * point that acts along with it. So |s - r| is at most the greatest |q_j - p_j| + reach_j |w_j -
  * v_j| / w_j. */
-#ifndef SPL_EDIT_BOUND_H
-#define SPL_EDIT_BOUND_H
+#ifndef SPL_EDIT_REMOVE_BOUND_H
+#define SPL_EDIT_REMOVE_BOUND_H
 
 #include "splineutils.h"
 

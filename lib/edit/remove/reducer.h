@@ -2,8 +2,8 @@
  *
  * Each step refits the coefficients near the lost knots to those of the original curve, and is kept
  * only if the difference from the original is still allowed. So errors never add up. */
-#ifndef SPL_EDIT_REDUCER_H
-#define SPL_EDIT_REDUCER_H
+#ifndef SPL_EDIT_REMOVE_REDUCER_H
+#define SPL_EDIT_REMOVE_REDUCER_H
 
 #include <stdint.h>
 

@@ -1,5 +1,5 @@
 /* The equations of a stretch. */
-#include "edit/stretch.h"
+#include "edit/remove/stretch.h"
 
 static spl_place next_original(const spl_basis *basis, spl_place place)
 {

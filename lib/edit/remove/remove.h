@@ -4,8 +4,8 @@
  * coefficients that act at each place. With a positive one the result is within that Euclidean
  * distance of the spline, at every parameter. Only knots inside the domain go, and copies of a
  * periodic seam; an axis stays periodic, clamped or unclamped. */
-#ifndef SPL_EDIT_REMOVE_H
-#define SPL_EDIT_REMOVE_H
+#ifndef SPL_EDIT_REMOVE_REMOVE_H
+#define SPL_EDIT_REMOVE_REMOVE_H
 
 #include "splineutils.h"
 

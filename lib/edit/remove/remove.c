@@ -2,7 +2,7 @@
  *
  * On rough data the coefficients of a difference overstate it, for cubics up to threefold on each
  * axis. So a spline that is small enough is first subdivided, and all bounds are taken there. */
-#include "edit/remove.h"
+#include "edit/remove/remove.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,9 +10,9 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
-#include "edit/bound.h"
 #include "edit/insert.h"
-#include "edit/reducer.h"
+#include "edit/remove/bound.h"
+#include "edit/remove/reducer.h"
 
 /* Subdivision stops at so many parts, shares along one axis, and numbers in all. */
 enum { MOST_PARTS = 4, MOST_SHARES = 1 << 18, MOST_NUMBERS = 1 << 20 };

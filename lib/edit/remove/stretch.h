@@ -2,10 +2,10 @@
  *
  * Each row of the knot insertion matrix, from the stretch's knots to the original's, is an equation
  * between coefficients, and its residual is a coefficient of the difference. */
-#ifndef SPL_EDIT_STRETCH_H
-#define SPL_EDIT_STRETCH_H
+#ifndef SPL_EDIT_REMOVE_STRETCH_H
+#define SPL_EDIT_REMOVE_STRETCH_H
 
-#include "edit/reducer.h"
+#include "edit/remove/reducer.h"
 
 /* Where an equation applies. */
 typedef struct {

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "core/memory.h"
-#include "edit/reducer.h"
+#include "edit/remove/reducer.h"
 
 /* The knots in a batch; and by what factor one step may thin them. */
 enum { LONGEST = 512, SHORTEST = 8, BOLDEST = 32 };

@@ -4,7 +4,7 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "edit/reducer.h"
+#include "edit/remove/reducer.h"
 
 static spl_status refuse_knot(const spl_basis *basis, double knot, size_t copies, spl_error *error)
 {

@@ -1,5 +1,5 @@
 /* The list of the knots that are left. */
-#include "edit/reducer.h"
+#include "edit/remove/reducer.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 
 #include "core/memory.h"
 #include "core/qr.h"
-#include "edit/stretch.h"
+#include "edit/remove/stretch.h"
 
 /* The normal equations cost a fraction of the rotations, but square a condition of 2^degree. */
 enum { HIGHEST_FOR_NORMAL = 7 };

@@ -5,8 +5,8 @@
 
 #include "core/memory.h"
 #include "core/spline.h"
-#include "edit/bound.h"
-#include "edit/reducer.h"
+#include "edit/remove/bound.h"
+#include "edit/remove/reducer.h"
 
 /* What counts as rounding, in units of (degree + 1) * DBL_EPSILON. */
 enum { ROUNDING = 32 };

@@ -1,4 +1,4 @@
-#include "edit/bound.h"
+#include "edit/remove/bound.h"
 
 #include <math.h>
 #include <stdlib.h>

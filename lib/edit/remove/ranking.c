@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "edit/reducer.h"
+#include "edit/remove/reducer.h"
 
 /* The first class of ranks is 2 to this power. */
 enum { LOWEST_CLASS = -4 };

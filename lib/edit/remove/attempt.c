@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "edit/stretch.h"
+#include "edit/remove/stretch.h"
 
 /* Makes a block at least so large, without keeping its contents. */
 static void *enlarge(spl_block *block, size_t count, size_t size, spl_error *error)

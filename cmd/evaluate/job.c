@@ -7,7 +7,7 @@
 #include "eval/basis_rows.h"
 #include "eval/point.h"
 #include "evaluate/job.h"
-#include "query/spread.h"
+#include "query/standard_error.h"
 
 static size_t field_at(const struct eval_settings *settings, size_t index)
 {

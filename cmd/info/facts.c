@@ -5,9 +5,9 @@
 
 #include "core/array.h"
 #include "core/memory.h"
-#include "query/averages.h"
 #include "query/bounds.h"
 #include "query/integral.h"
+#include "query/knot_averages.h"
 #include "query/length.h"
 #include "query/shape.h"
 

@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/basis.h"
 #include "core/memory.h"
+#include "query/control_hull.h"
 #include "query/gram.h"
-#include "query/hull.h"
 
 static spl_status control_rows(const void *context, size_t first, size_t count, double *row,
                                spl_error *error)

@@ -7,7 +7,7 @@
 #include "edit/insert.h"
 #include "io/plot/sketch.h"
 #include "plot/scene.h"
-#include "query/spread.h"
+#include "query/standard_error.h"
 
 enum { MANY_COEFFICIENTS = 1000, BAND_STEPS = 400 };
 

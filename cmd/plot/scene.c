@@ -10,7 +10,7 @@
 #include "edit/insert.h"
 #include "io/plot/sketch.h"
 #include "io/print.h"
-#include "query/spread.h"
+#include "query/standard_error.h"
 
 enum { MOST_CONTROL_POINTS = 250000 };
 

@@ -2,6 +2,8 @@
 #ifndef SPL_CORE_ARRAY_H
 #define SPL_CORE_ARRAY_H
 
+#include <math.h>
+
 #include "splineutils.h"
 
 /* The index of the first NaN or infinity, or `count`. */
@@ -9,6 +11,18 @@ size_t spl_find_nonfinite(const double *values, size_t count);
 
 /* Whether each number is above the one before. */
 bool spl_rises(const double *values, size_t count);
+
+/* The range that holds nothing, and that widens to hold whatever is put in. */
+static inline spl_range spl_empty_range(void)
+{
+    return (spl_range){INFINITY, -INFINITY};
+}
+
+/* A NaN changes nothing. */
+static inline void spl_range_include(spl_range *range, double x)
+{
+    *range = (spl_range){x < range->low ? x : range->low, x > range->high ? x : range->high};
+}
 
 /* The least and the greatest of count >= 1 numbers that lie `stride` apart. */
 spl_range spl_extent(const double *values, size_t count, size_t stride);

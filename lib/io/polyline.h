@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "splineutils.h"
+#include "core/array.h"
 
 typedef struct {
     double at[3];
@@ -27,18 +27,6 @@ void spl_polyline_add(spl_polyline *line, spl_vertex vertex);
 void spl_polyline_add_gap(spl_polyline *line);
 spl_status spl_polyline_status(const spl_polyline *line, spl_error *error);
 void spl_polyline_free(spl_polyline *line);
-
-/* The range that holds nothing, and that widens to hold whatever is put in. */
-static inline spl_range spl_empty_range(void)
-{
-    return (spl_range){INFINITY, -INFINITY};
-}
-
-/* A NaN changes nothing. */
-static inline void spl_range_include(spl_range *range, double x)
-{
-    *range = (spl_range){x < range->low ? x : range->low, x > range->high ? x : range->high};
-}
 
 spl_range spl_polyline_extent(const spl_polyline *line, size_t coordinate);
 

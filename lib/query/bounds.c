@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "query/local.h"
-#include "query/minimum.h"
+#include "query/patch/minimum.h"
+#include "query/patch/patch.h"
+#include "query/units.h"
 
 struct survey {
     spl_patch_reader reader;

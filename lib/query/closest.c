@@ -9,8 +9,8 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "query/foot.h"
-#include "query/local.h"
+#include "query/patch/foot.h"
+#include "query/units.h"
 
 struct entry {
     double square; /* of a distance that nothing in the node is within */

@@ -2,7 +2,7 @@
 #ifndef SPL_QUERY_CLOSEST_H
 #define SPL_QUERY_CLOSEST_H
 
-#include "query/boxes.h"
+#include "query/patch/box_tree.h"
 
 /* `tree` is that of the spline, which has one parameter or two and no short axis. Reads `count`
  * targets of `dim` numbers, and writes for each the parameters, the nearest point and the distance.

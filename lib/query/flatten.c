@@ -11,7 +11,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "edit/pieces.h"
-#include "query/arc.h"
+#include "query/arc/arc.h"
 
 enum { TIGHTENINGS = 3 };
 

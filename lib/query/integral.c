@@ -7,6 +7,7 @@
 #include "edit/calculus.h"
 #include "edit/insert.h"
 #include "query/gram.h"
+#include "query/patch/cubature.h"
 
 /* The sum over the axes from `axis` on of a clamped spline, whose B-splines have the integrals
  * support / (degree + 1). */

@@ -11,10 +11,4 @@ spl_status spl_integral(const spl_spline *spline, double *integrals, spl_error *
  * thin-plate energy. */
 spl_status spl_energy(const spl_spline *spline, double *energy, spl_error *error);
 
-typedef enum { SPL_OF_VALUES, SPL_OF_BENDS } spl_integrand;
-
-/* The same two for a rational spline, by quadrature. */
-spl_status spl_cubature(const spl_spline *spline, spl_integrand integrand, double *results,
-                        spl_error *error);
-
 #endif

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "query/arcs.h"
-#include "query/boxes.h"
-#include "query/local.h"
-#include "query/net.h"
+#include "query/crossing/encounter.h"
+#include "query/patch/box_tree.h"
+#include "query/patch/patch.h"
+#include "query/units.h"
 
 struct pairing {
     spl_box_tree trees[2];
@@ -20,7 +20,7 @@ static double magnitude(spl_range a, spl_range b)
     return fmax(fmax(-a.low, a.high), fmax(-b.low, b.high));
 }
 
-static void read_arc(spl_patch_reader *reader, size_t span, spl_arc *arc)
+static void read_arc(spl_patch_reader *reader, size_t span, spl_plane_arc *arc)
 {
     spl_read_bezier(reader, &(spl_patch){{span}});
     const spl_net *net = &reader->net;
@@ -42,7 +42,7 @@ static spl_status meet_pieces(struct pairing *pairing, const size_t *corners)
         encounter->scales[k] =
             spl_unit_scale(magnitude(own, spl_patch_extent(&readers[1], corners[1], k)));
     }
-    spl_arc arcs[2];
+    spl_plane_arc arcs[2];
     for (size_t c = 0; c < 2; c++) {
         for (size_t k = 0; k < 2; k++) {
             readers[c].origin[k] = encounter->origin[k];
@@ -51,7 +51,7 @@ static spl_status meet_pieces(struct pairing *pairing, const size_t *corners)
         encounter->spans[c] = corners[c] + encounter->bases[c]->degree;
         read_arc(&readers[c], encounter->spans[c], &arcs[c]);
     }
-    return spl_meet_arcs(encounter, (const spl_arc *[]){&arcs[0], &arcs[1]});
+    return spl_meet_arcs(encounter, (const spl_plane_arc *[]){&arcs[0], &arcs[1]});
 }
 
 /* The tolerance of two pieces goes by their control points, which may reach beyond their boxes. So

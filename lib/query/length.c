@@ -13,7 +13,7 @@
 #include "core/memory.h"
 #include "edit/insert.h"
 #include "edit/pieces.h"
-#include "query/speed.h"
+#include "query/arc/speed.h"
 
 enum { MAX_HALVINGS = 60 };
 

@@ -6,7 +6,9 @@
 #include "core/basis.h"
 #include "core/memory.h"
 #include "edit/pieces.h"
-#include "query/local.h"
+#include "query/roots/isolate.h"
+#include "query/roots/piece_poly.h"
+#include "query/units.h"
 
 static unsigned trend_of_sign(int sign)
 {
@@ -17,7 +19,7 @@ static unsigned trend_inside(spl_component of, size_t span, size_t order)
 {
     spl_poly rate;
     spl_nodes separators;
-    spl_local_derivative(of, span, order + 1, &rate);
+    spl_piece_derivative(of, span, order + 1, &rate);
     spl_poly_separators(&rate, &separators);
     unsigned trend = SPL_STEADY;
     for (size_t i = 0; i < separators.count; i++)
@@ -35,7 +37,7 @@ static spl_trend trend_of_derivative(spl_component of, size_t order)
     for (size_t span = spl_first_span(basis); span < basis->count && trend != SPL_RISES_AND_FALLS;
          span = spl_next_span(basis, span)) {
         spl_estimate ends[2];
-        spl_local_ends(of, span, order, ends);
+        spl_piece_ends(of, span, order, ends);
         for (size_t end = 0; end < 2; end++) {
             trend |= ends[end].least > earlier.most ? SPL_RISES : SPL_STEADY;
             trend |= ends[end].most < earlier.least ? SPL_FALLS : SPL_STEADY;
@@ -62,7 +64,7 @@ spl_trend spl_slope_trend(const spl_spline *curve, size_t component)
     const spl_component of = {curve, component, share * fmax(-extent.low, extent.high)};
     for (size_t span = spl_first_span(basis), next;
          (next = spl_next_span(basis, span)) < basis->count; span = next)
-        if (spl_local_jump(of, span, next) != 0)
+        if (spl_piece_jump(of, span, next) != 0)
             return SPL_RISES_AND_FALLS;
     return trend_of_derivative(of, 1);
 }

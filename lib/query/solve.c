@@ -4,8 +4,9 @@
 
 #include "core/basis.h"
 #include "core/memory.h"
-#include "query/local.h"
-#include "query/signs.h"
+#include "query/roots/piece_poly.h"
+#include "query/roots/zeros.h"
+#include "query/units.h"
 
 struct problem {
     spl_component of;
@@ -24,15 +25,15 @@ static void signed_piece(const void *context, size_t previous, size_t span, spl_
     const struct problem *problem = context;
     spl_find find = problem->question.find;
     bool jumps_count = find == SPL_FIND_EXTREMA && previous != SIZE_MAX;
-    piece->impulse = jumps_count ? spl_local_jump(problem->of, previous, span) : 0;
+    piece->impulse = jumps_count ? spl_piece_jump(problem->of, previous, span) : 0;
     if (find == SPL_FIND_ROOTS) {
-        piece->null = spl_local_excess(problem->of, span, problem->question.level, &piece->poly);
+        piece->null = spl_piece_excess(problem->of, span, problem->question.level, &piece->poly);
         return;
     }
     if (problem->of.index == SPL_WHOLE_CURVE)
-        spl_local_curvature(problem->of.curve, span, &piece->poly);
+        spl_piece_curvature(problem->of.curve, span, &piece->poly);
     else
-        spl_local_derivative(problem->of, span, find == SPL_FIND_EXTREMA ? 1 : 2, &piece->poly);
+        spl_piece_derivative(problem->of, span, find == SPL_FIND_EXTREMA ? 1 : 2, &piece->poly);
     piece->null = spl_poly_is_null(&piece->poly);
 }
 

@@ -4,10 +4,10 @@
 #include "core/basis.h"
 #include "core/gauss.h"
 #include "edit/calculus.h"
-#include "query/averages.h"
+#include "query/control_hull.h"
 #include "query/gram.h"
-#include "query/hull.h"
 #include "query/integral.h"
+#include "query/knot_averages.h"
 #include "query/shape.h"
 
 static spl_spline random_function(size_t trial, size_t vars, bool rational)

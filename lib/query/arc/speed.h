@@ -1,0 +1,22 @@
+/* The speed along an arc whose parameter runs from 0 to 1, and its integral. */
+#ifndef SPL_QUERY_ARC_SPEED_H
+#define SPL_QUERY_ARC_SPEED_H
+
+#include "query/arc/arc.h"
+
+enum { SPL_RULE_POINTS = 8 };
+
+/* Gauss rules of 8 and of 16 points. */
+typedef struct {
+    double nodes[3 * SPL_RULE_POINTS], weights[3 * SPL_RULE_POINTS];
+} spl_length_rules;
+
+void spl_length_rules_init(spl_length_rules *rules);
+
+double spl_arc_speed(const spl_arc_shape *shape, const double *arc, double u);
+
+/* The length from 0 to `end`, by the finer rule or the coarser. */
+double spl_arc_length(const spl_length_rules *rules, bool fine, const spl_arc_shape *shape,
+                      const double *arc, double end);
+
+#endif

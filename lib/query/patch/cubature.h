@@ -1,0 +1,13 @@
+/* Integrals of rational splines, by quadrature. */
+#ifndef SPL_QUERY_PATCH_CUBATURE_H
+#define SPL_QUERY_PATCH_CUBATURE_H
+
+#include "splineutils.h"
+
+typedef enum { SPL_OF_VALUES, SPL_OF_BENDS } spl_integrand;
+
+/* Writes what spl_integral does, or what spl_energy does. */
+spl_status spl_cubature(const spl_spline *spline, spl_integrand integrand, double *results,
+                        spl_error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* Follows the sign of a piecewise polynomial along a basis, and lists where it is lost. */
+#ifndef SPL_QUERY_ROOTS_ZEROS_H
+#define SPL_QUERY_ROOTS_ZEROS_H
+
+#include "query/roots/poly.h"
+
+typedef struct {
+    int impulse; /* a sign that holds for an instant before the piece; or 0 */
+    bool null;   /* the piece is 0 throughout */
+    spl_poly poly;
+} spl_signed_piece;
+
+/* Fills in the piece on `span`. `previous` is the span before it, or SIZE_MAX. */
+typedef void spl_sign_source(const void *context, size_t previous, size_t span,
+                             spl_signed_piece *piece);
+
+typedef enum {
+    SPL_ZERO_POINT,
+    SPL_ZERO_JUMP,   /* from one sign to the other, at a knot */
+    SPL_ZERO_STRETCH /* whole pieces, from x to `end`; across a periodic seam, end <= x */
+} spl_zero_kind;
+
+/* All that lies between two places where the sign is beyond doubt. */
+typedef struct {
+    spl_zero_kind kind;
+    spl_side side; /* from which it is reached at x */
+    double x, end;
+    int before, after; /* the signs; 0 at an end of the domain */
+} spl_zero;
+
+/* The holder frees `items`, after a failure too. */
+typedef struct {
+    spl_zero *items;
+    size_t count, capacity;
+} spl_zeros;
+
+/* Lists the zeros in order. On a periodic basis that is once around, from wherever a sign is first
+ * found, so the last may lie past the seam. */
+spl_status spl_find_zeros(const spl_basis *basis, spl_sign_source *source, const void *context,
+                          spl_zeros *zeros, spl_error *error);
+
+#endif

@@ -1,0 +1,36 @@
+#include "query/standard_error.h"
+
+#include "core/error.h"
+#include "eval/row.h"
+
+spl_status spl_check_covariance(const spl_spline *spline, const spl_report *fit, spl_error *error)
+{
+    if (fit->covariance && spline->vars == 1 && !spline->weights &&
+        fit->band > spline->axes[0].degree)
+        return SPL_OK;
+    return spl_fail(error, SPL_BAD_DATA,
+                    "standard errors need the covariance of the fit; make the spline with "
+                    "spline-lsq --covariance");
+}
+
+spl_status spl_standard_errors(const spl_spline *spline, const spl_report *fit,
+                               const spl_eval_options *options, const double *x, size_t count,
+                               double *errors, spl_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        spl_place place;
+        spl_row row;
+        if (!spl_place_find(&spline->axes[0], options, 0, x[i], &place))
+            return spl_fail_outside(spline, 0, x[i], i, error);
+        spl_row_of_place(&spline->axes[0], &place, &row);
+
+        double variance = 0;
+        for (size_t j = 0; j < row.count; j++) {
+            const double *band = fit->covariance + (row.first + j) * fit->band;
+            for (size_t k = j; k < row.count; k++)
+                variance += (k > j ? 2 : 1) * row.values[j] * row.values[k] * band[k - j];
+        }
+        errors[i] = variance < 0 ? 0 : sqrt(variance);
+    }
+    return SPL_OK;
+}

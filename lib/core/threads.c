@@ -149,7 +149,7 @@ spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *erro
 }
 
 struct loop {
-    spl_task *task;
+    spl_task *task, *finish;
     void *context;
     size_t total, grain, next;
     size_t first[SPL_MAX_THREADS];
@@ -165,19 +165,36 @@ static spl_status take_items(void *context, size_t worker, bool *done, spl_error
     return SPL_OK;
 }
 
+static spl_status call(const struct loop *loop, spl_task *task, size_t worker, spl_error *error)
+{
+    size_t first = loop->first[worker];
+    return task(loop->context, worker, first, spl_min(loop->grain, loop->total - first), error);
+}
+
 static spl_status run_items(void *context, size_t worker, spl_error *error)
 {
     const struct loop *loop = context;
-    size_t first = loop->first[worker];
-    return loop->task(loop->context, worker, first, spl_min(loop->grain, loop->total - first),
-                      error);
+    return call(loop, loop->task, worker, error);
+}
+
+static spl_status finish_items(void *context, size_t worker, spl_error *error)
+{
+    const struct loop *loop = context;
+    return call(loop, loop->finish, worker, error);
+}
+
+spl_status spl_parallel_in_order(size_t total, size_t grain, spl_task *task, spl_task *finish,
+                                 void *context, spl_error *error)
+{
+    const spl_stages stages = {take_items, run_items, finish ? finish_items : NULL};
+    struct loop loop = {
+        .task = task, .finish = finish, .context = context, .total = total, .grain = grain};
+    return spl_pipeline(&stages, &loop, error);
 }
 
 spl_status spl_parallel(size_t total, size_t grain, spl_task *task, void *context, spl_error *error)
 {
-    static const spl_stages stages = {take_items, run_items, NULL};
     if (total <= grain)
         return total > 0 ? task(context, 0, 0, total, error) : SPL_OK;
-    struct loop loop = {.task = task, .context = context, .total = total, .grain = grain};
-    return spl_pipeline(&stages, &loop, error);
+    return spl_parallel_in_order(total, grain, task, NULL, context, error);
 }

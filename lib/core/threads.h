@@ -34,4 +34,9 @@ typedef spl_status spl_task(void *context, size_t worker, size_t first, size_t c
 spl_status spl_parallel(size_t total, size_t grain, spl_task *task, void *context,
                         spl_error *error);
 
+/* The same, and after each task calls `finish` with the same arguments, one at a time and in the
+ * order of the items. */
+spl_status spl_parallel_in_order(size_t total, size_t grain, spl_task *task, spl_task *finish,
+                                 void *context, spl_error *error);
+
 #endif

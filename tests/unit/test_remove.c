@@ -75,6 +75,26 @@ TEST(exact_removal_works_at_high_degree)
     }
 }
 
+TEST(a_knot_is_found_among_its_close_neighbours)
+{
+    seed(8);
+    for (size_t trial = 0; trial < 60; trial++) {
+        spl_basis basis = random_basis(2 + trial % 10, 4, 1, (end_style)(trial % END_STYLES));
+        spl_spline spline = random_spline(1, &basis, 1 + trial % 2, false), finer, back;
+        double knots[10];
+        for (size_t i = 0; i < COUNT(knots); i++)
+            knots[i] = basis.knots[basis.degree + 2] + random_between(-1e-5, 1e-5);
+        assert_ok(
+            spl_insert_knots(&spline, 0, knots, COUNT(knots), SPL_INSERT_FASTEST, &finer, &fault));
+        assert_ok(spl_reduce(&finer, 0, 0, &back, &fault));
+        assert_int_equal(back.axes[0].count, basis.count);
+        assert_same_values(&back, &spline, 1e-13);
+        spl_spline_free(&back);
+        spl_spline_free(&finer);
+        spl_spline_free(&spline);
+    }
+}
+
 TEST(rounding_is_judged_locally)
 {
     seed(4);
@@ -203,6 +223,7 @@ int main(void)
         cmocka_unit_test(exact_removal_undoes_refinement),
         cmocka_unit_test(exact_removal_undoes_heavy_refinement),
         cmocka_unit_test(exact_removal_works_at_high_degree),
+        cmocka_unit_test(a_knot_is_found_among_its_close_neighbours),
         cmocka_unit_test(rounding_is_judged_locally),
         cmocka_unit_test(exact_removal_copes_with_zeros_and_spikes),
         cmocka_unit_test(listed_knots_go_or_are_refused),

@@ -1,4 +1,5 @@
-/* The test that each step of knot removal must pass. See bound.h for rational curves. */
+#include "edit/remove/allowance.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +7,6 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "edit/remove/bound.h"
-#include "edit/remove/reducer.h"
 
 /* What counts as rounding, in units of (degree + 1) * DBL_EPSILON. */
 enum { ROUNDING = 32 };

@@ -160,3 +160,31 @@ spl_status spl_reducer_attempt(spl_reducer *reducer, uint32_t first, uint32_t la
     }
     return status;
 }
+
+spl_status spl_reducer_replace(spl_reducer *reducer, uint32_t low, uint32_t high,
+                               const uint32_t *chosen, size_t count, size_t margin, bool *done,
+                               spl_error *error)
+{
+    spl_node *nodes = reducer->nodes;
+    for (uint32_t node = nodes[low].after; node != high; node = nodes[node].after)
+        nodes[node].marked = true;
+    uint32_t node = low;
+    for (size_t i = 0; i < count; i++) {
+        while (nodes[node].after <= chosen[i] && nodes[node].after != high)
+            node = nodes[node].after;
+        if (node != chosen[i]) {
+            spl_reducer_link(reducer, node, chosen[i]);
+            nodes[chosen[i]].trial = true;
+        }
+        nodes[chosen[i]].marked = false;
+    }
+
+    spl_status status =
+        spl_reducer_attempt(reducer, nodes[low].after, nodes[high].before, margin, done, error);
+    for (size_t i = 0; i < count; i++) {
+        if (nodes[chosen[i]].trial && !*done)
+            spl_reducer_unlink(reducer, chosen[i]);
+        nodes[chosen[i]].trial = false;
+    }
+    return status;
+}

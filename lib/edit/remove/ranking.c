@@ -36,16 +36,10 @@ static void find_relation(const double *t, size_t d, double *weights)
 
 static float find_rank(const spl_reducer *reducer, uint32_t node)
 {
-    const spl_basis *basis = &reducer->curve->axes[0];
-    size_t d = basis->degree, dim = reducer->curve->dim, nodes[2 * SPL_MAX_ORDER];
+    size_t d = reducer->curve->axes[0].degree, dim = reducer->curve->dim;
+    uint32_t nodes[2 * SPL_MAX_ORDER];
     double knots[2 * SPL_MAX_ORDER], weights[SPL_MAX_ORDER + 1];
-    spl_place place = {node, 0};
-    for (size_t i = 0; i <= d; i++)
-        place = spl_place_before(reducer, place);
-    for (size_t i = 0; i < 2 * d + 2; i++, place = spl_place_after(reducer, place)) {
-        nodes[i] = place.node;
-        knots[i] = spl_place_knot(basis, place);
-    }
+    spl_reducer_window(reducer, node, d + 1, nodes, knots);
     find_relation(knots, d, weights);
     for (size_t k = 0; k < dim; k++) {
         double sum = 0;
@@ -195,5 +189,9 @@ spl_status spl_reducer_run(spl_reducer *reducer, spl_error *error)
     spl_status status = remove_idle(reducer, error);
     if (status == SPL_OK)
         status = remove_thinning(reducer, error);
-    return status == SPL_OK ? remove_singly(reducer, error) : status;
+    if (status == SPL_OK)
+        status = remove_singly(reducer, error);
+    if (status == SPL_OK && reducer->allowance.tolerance == 0)
+        status = spl_reducer_merge(reducer, error);
+    return status;
 }

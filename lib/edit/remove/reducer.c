@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/array.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "edit/pieces.h"
 
 spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, spl_reducer *reducer,
                             spl_error *error)
@@ -26,6 +28,12 @@ spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, sp
         reducer->nodes[i] = (spl_node){.before = i - 1, .after = i + 1, .rank = NAN};
     reducer->nodes[first].before = basis->periodic ? last : first;
     reducer->nodes[last].after = basis->periodic ? first : last;
+
+    /* Of the copies of a periodic seam, only the first must stay. */
+    reducer->low = (uint32_t)(basis->periodic ? basis->degree : spl_first_span(basis));
+    reducer->high = (uint32_t)(basis->periodic ? basis->count
+                                               : spl_count_below(basis->knots, length,
+                                                                 basis->knots[basis->count]));
     return spl_allowance_prepare(&reducer->allowance, curve, error);
 }
 
@@ -38,15 +46,6 @@ void spl_reducer_close(spl_reducer *reducer)
     free(reducer->change);
     free(reducer->nodes);
     free(reducer->coefs);
-}
-
-uint32_t spl_reducer_first(const spl_reducer *reducer)
-{
-    const spl_basis *basis = &reducer->curve->axes[0];
-    uint32_t node = reducer->nodes[basis->degree].after;
-    while (!basis->periodic && basis->knots[node] == basis->knots[basis->degree])
-        node = reducer->nodes[node].after;
-    return node;
 }
 
 void spl_reducer_link(spl_reducer *reducer, uint32_t before, uint32_t node)

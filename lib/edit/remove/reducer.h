@@ -8,33 +8,14 @@
 #include <stdint.h>
 
 #include "core/basis.h"
-
-/* What the curve may change by. Its components come in points of `point` numbers, which are
- * homogeneous if `rational`. */
-typedef struct {
-    double tolerance; /* 0 for rounding */
-    size_t point;
-    bool rational;
-    /* The rest is set by spl_allowance_prepare. */
-    const spl_spline *curve;
-    double *largest; /* the greatest magnitude of each of a point's numbers */
-    double *reaches; /* of each point, if `rational` with a tolerance */
-} spl_allowance;
-
-spl_status spl_allowance_prepare(spl_allowance *allowance, const spl_spline *curve,
-                                 spl_error *error);
-void spl_allowance_free(spl_allowance *allowance);
-
-/* The share of the allowance that is used if the curve's coefficient `row` falls by `change`, where
- * a point's numbers have the magnitudes `scales`. It is infinite if that cannot be told. */
-double spl_allowance_used(const spl_allowance *allowance, size_t row, const double *change,
-                          const double *scales);
+#include "edit/remove/allowance.h"
 
 /* A knot of the original, by its index. */
 typedef struct {
     uint32_t before, after; /* the neighbours that are left; past an end, the node itself */
     float rank;             /* or NaN, if it is not known */
     bool marked;            /* for the next attempt */
+    bool trial;             /* linked in just for that attempt */
     bool needed;            /* an attempt on it alone has failed */
     bool foreign;           /* it only serves to sharpen the bound, and must stay out */
 } spl_node;
@@ -50,10 +31,11 @@ typedef struct {
     const spl_spline *curve;
     spl_allowance allowance;
     spl_node *nodes;
-    double *coefs;  /* for each node, of the B-spline that starts there */
-    size_t count;   /* the free coefficients that are left */
-    uint64_t work;  /* the equations of all attempts so far */
-    double *change; /* room for one of them */
+    double *coefs;      /* for each node, of the B-spline that starts there */
+    uint32_t low, high; /* the nodes between these two may go */
+    size_t count;       /* the free coefficients that are left */
+    uint64_t work;      /* the equations of all attempts so far */
+    double *change;     /* room for one of them */
     spl_block places, equations, numbers;
 } spl_reducer;
 
@@ -71,15 +53,14 @@ void spl_reducer_close(spl_reducer *reducer);
 spl_status spl_reducer_result(const spl_reducer *reducer, spl_spline *out, spl_error *error);
 
 /* The nodes that may go follow one another, from this one on. */
-uint32_t spl_reducer_first(const spl_reducer *reducer);
+static inline uint32_t spl_reducer_first(const spl_reducer *reducer)
+{
+    return reducer->nodes[reducer->low].after;
+}
 
 static inline bool spl_reducer_may_remove(const spl_reducer *reducer, uint32_t node)
 {
-    const spl_basis *basis = &reducer->curve->axes[0];
-    const double *t = basis->knots;
-    if (basis->periodic)
-        return node != basis->degree;
-    return t[node] > t[basis->degree] && t[node] < t[basis->count];
+    return node > reducer->low && node < reducer->high;
 }
 
 /* Puts a node back into the list. */
@@ -112,11 +93,31 @@ static inline double spl_place_knot(const spl_basis *basis, spl_place place)
     return knot;
 }
 
+/* Writes 2 * degree + 2 nodes in a row, and their knots, starting `back` before `node`. */
+static inline void spl_reducer_window(const spl_reducer *reducer, uint32_t node, size_t back,
+                                      uint32_t *nodes, double *knots)
+{
+    const spl_basis *basis = &reducer->curve->axes[0];
+    spl_place place = {node, 0};
+    for (size_t i = 0; i < back; i++)
+        place = spl_place_before(reducer, place);
+    for (size_t i = 0; i <= 2 * basis->degree + 1; i++, place = spl_place_after(reducer, place)) {
+        nodes[i] = place.node;
+        knots[i] = spl_place_knot(basis, place);
+    }
+}
+
 /* Tries to remove the marked nodes, and clears the marks. These, and any nodes that have been
  * linked in since the last fit, lie from `first` to `last`. On each side `margin` more coefficients
  * are refitted than must be. Unless *done, nothing else changes. */
 spl_status spl_reducer_attempt(spl_reducer *reducer, uint32_t first, uint32_t last, size_t margin,
                                bool *done, spl_error *error);
+
+/* Tries to replace the nodes between `low` and `high` by `count` others, which rise, and may be any
+ * of the original's there. */
+spl_status spl_reducer_replace(spl_reducer *reducer, uint32_t low, uint32_t high,
+                               const uint32_t *chosen, size_t count, size_t margin, bool *done,
+                               spl_error *error);
 
 /* The least change of the coefficients, in the maximum norm, that would let a removable knot go, as
  * a share of the allowance. Rounding is judged by the largest coefficients. */
@@ -125,6 +126,9 @@ double spl_reducer_rank(spl_reducer *reducer, uint32_t node);
 /* Replaces each run of knots whose ranks are below `target` by fewer of the original's, spaced so
  * that their ranks come near it, wherever that is allowed. */
 spl_status spl_reducer_thin(spl_reducer *reducer, double target, spl_error *error);
+
+/* Replaces each cluster of knots by one of the original's, wherever that is allowed. */
+spl_status spl_reducer_merge(spl_reducer *reducer, spl_error *error);
 
 /* Writes the rising indices of one copy of each knot, or fails as spl_remove_knots does. */
 spl_status spl_locate_knots(const spl_basis *basis, const double *knots, size_t count,

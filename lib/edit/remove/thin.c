@@ -14,10 +14,9 @@ enum { LONGEST = 512, SHORTEST = 8, BOLDEST = 32 };
 
 /* Nodes 1 to `count` are to be replaced. They lie between two that stay. */
 struct batch {
-    size_t count, added;
+    size_t count;
     uint32_t nodes[LONGEST + 2];
     double shares[LONGEST + 2]; /* of the intervals before each node, added up */
-    uint32_t linked[LONGEST];
 };
 
 static void gather(spl_reducer *reducer, uint32_t node, double target, size_t most,
@@ -52,42 +51,26 @@ static uint32_t nearest_own(const spl_reducer *reducer, uint32_t node)
     }
 }
 
-/* Marks the batch's nodes, except where they are chosen anew, and links in the other chosen ones.
- */
-static void choose(spl_reducer *reducer, struct batch *batch, size_t intervals)
+/* Tries the nodes that cut the batch into `intervals` equal shares. */
+static spl_status space_evenly(spl_reducer *reducer, const struct batch *batch, size_t intervals,
+                               bool *done, spl_error *error)
 {
     const uint32_t *nodes = batch->nodes;
     const double *shares = batch->shares;
-    uint32_t last = nodes[0], ring_end = (uint32_t)reducer->curve->axes[0].count;
-    for (size_t i = 1; i <= batch->count; i++)
-        reducer->nodes[nodes[i]].marked = true;
-    batch->added = 0;
+    uint32_t chosen[LONGEST], last = nodes[0], end = nodes[batch->count + 1];
+    uint32_t top = end > last ? end : reducer->high; /* the end of a ring is its start */
+    size_t count = 0;
     for (size_t j = 1, i = 0; j < intervals; j++) {
         double wanted = shares[batch->count + 1] * (double)j / (double)intervals;
         while (shares[i + 1] < wanted)
             i++;
-        uint32_t low = nodes[i], high = nodes[i + 1] > low ? nodes[i + 1] : ring_end;
+        uint32_t low = nodes[i], high = i < batch->count ? nodes[i + 1] : top;
         double part = (wanted - shares[i]) / (shares[i + 1] - shares[i]);
         uint32_t node = nearest_own(reducer, low + (uint32_t)lround(part * (high - low)));
-        if (node == low || node == high) {
-            reducer->nodes[node == low ? low : nodes[i + 1]].marked = false;
-        } else if (node > last) {
-            spl_reducer_link(reducer, last > low ? last : low, node);
-            last = batch->linked[batch->added++] = node;
-        }
+        if (node > last && node < top)
+            chosen[count++] = last = node;
     }
-}
-
-static spl_status replace(spl_reducer *reducer, struct batch *batch, size_t intervals, bool *done,
-                          spl_error *error)
-{
-    choose(reducer, batch, intervals);
-    uint32_t first = reducer->nodes[batch->nodes[0]].after;
-    uint32_t last = reducer->nodes[batch->nodes[batch->count + 1]].before;
-    spl_status status = spl_reducer_attempt(reducer, first, last, 0, done, error);
-    for (size_t i = 0; i < batch->added && !*done; i++)
-        spl_reducer_unlink(reducer, batch->linked[i]);
-    return status;
+    return spl_reducer_replace(reducer, nodes[0], end, chosen, count, 0, done, error);
 }
 
 /* The batches shrink where they fail, and grow again afterwards. */
@@ -102,7 +85,7 @@ spl_status spl_reducer_thin(spl_reducer *reducer, double target, spl_error *erro
         size_t intervals = (size_t)ceil(batch.shares[batch.count + 1]);
         bool done = true;
         if (batch.count > 1 && intervals <= batch.count)
-            status = replace(reducer, &batch, intervals, &done, error);
+            status = space_evenly(reducer, &batch, intervals, &done, error);
         if (!done && batch.count > SHORTEST) {
             most = spl_max(batch.count / 4, SHORTEST);
             continue;

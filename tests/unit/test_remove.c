@@ -217,6 +217,23 @@ TEST(dense_data_shrink_to_few_knots_at_any_scale)
     }
 }
 
+TEST(long_curves_are_reduced_in_sections)
+{
+    for (size_t trial = 0; trial < 2; trial++) {
+        spl_spline wave = sine_wave(100000, trial, 1), reduced;
+        assert_ok(spl_reduce(&wave, 0, 1e-4, &reduced, &fault));
+        assert_in_range(reduced.axes[0].count, 12, 19);
+        assert_same_values(&reduced, &wave, 1e-4);
+        spl_spline_free(&wave);
+        spl_spline_free(&reduced);
+    }
+    seed(9);
+    spl_basis basis = random_basis(3, 700, 2, CLAMPED);
+    spl_spline spline = random_spline(1, &basis, 1, false);
+    assert_undone(&spline, (spl_refinement){.parts = 100}, 1e-13);
+    spl_spline_free(&spline);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -229,6 +246,7 @@ int main(void)
         cmocka_unit_test(listed_knots_go_or_are_refused),
         cmocka_unit_test(reduction_keeps_the_tolerance),
         cmocka_unit_test(dense_data_shrink_to_few_knots_at_any_scale),
+        cmocka_unit_test(long_curves_are_reduced_in_sections),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -180,11 +180,18 @@ static spl_status remove_singly(spl_reducer *reducer, spl_error *error)
         status = sweep(reducer, highest, 0, error);
         paid = has_paid(reducer, before);
     }
-    uint64_t budget = reducer->work + (uint64_t)PATIENCE * (basis->degree + 1) * basis->count;
+    uint64_t budget = reducer->work + (uint64_t)PATIENCE * (basis->degree + 1) *
+                                          (reducer->high - reducer->low + basis->degree);
     return status == SPL_OK ? sweep(reducer, highest, budget, error) : status;
 }
 
-spl_status spl_reducer_run(spl_reducer *reducer, spl_error *error)
+spl_status spl_reducer_skim(spl_reducer *reducer, spl_error *error)
+{
+    spl_status status = remove_idle(reducer, error);
+    return status == SPL_OK ? spl_reducer_thin(reducer, ldexp(1, LOWEST_CLASS), error) : status;
+}
+
+spl_status spl_reducer_exhaust(spl_reducer *reducer, spl_error *error)
 {
     spl_status status = remove_idle(reducer, error);
     if (status == SPL_OK)

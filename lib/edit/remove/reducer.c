@@ -37,13 +37,18 @@ spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, sp
     return spl_allowance_prepare(&reducer->allowance, curve, error);
 }
 
-void spl_reducer_close(spl_reducer *reducer)
+void spl_reducer_free_scratch(spl_reducer *reducer)
 {
-    spl_allowance_free(&reducer->allowance);
     free(reducer->places.memory);
     free(reducer->equations.memory);
     free(reducer->numbers.memory);
     free(reducer->change);
+}
+
+void spl_reducer_close(spl_reducer *reducer)
+{
+    spl_reducer_free_scratch(reducer);
+    spl_allowance_free(&reducer->allowance);
     free(reducer->nodes);
     free(reducer->coefs);
 }

@@ -49,6 +49,9 @@ spl_status spl_reducer_open(const spl_spline *curve, spl_allowance allowance, sp
                             spl_error *error);
 void spl_reducer_close(spl_reducer *reducer);
 
+/* Frees the memory for attempts, which is all that a section owns. */
+void spl_reducer_free_scratch(spl_reducer *reducer);
+
 /* The curve as it is now. */
 spl_status spl_reducer_result(const spl_reducer *reducer, spl_spline *out, spl_error *error);
 
@@ -141,7 +144,16 @@ spl_status spl_reducer_remove(spl_reducer *reducer, const double *knots, size_t 
 /* As the first step, removes for good the knots by which the curve's were subdivided. */
 spl_status spl_reducer_keep_to(spl_reducer *reducer, const spl_basis *coarser, spl_error *error);
 
+/* Removes knots by some of the means above. */
+typedef spl_status spl_strategy(spl_reducer *reducer, spl_error *error);
+
 /* Removes all the knots that it can, the least important first. */
-spl_status spl_reducer_run(spl_reducer *reducer, spl_error *error);
+spl_strategy spl_reducer_exhaust;
+
+/* Thins out only those that are far denser than need be, which is quick. */
+spl_strategy spl_reducer_skim;
+
+/* Applies a strategy; to a long curve first in sections, on all cores. */
+spl_status spl_reducer_run(spl_reducer *reducer, spl_strategy *strategy, spl_error *error);
 
 #endif

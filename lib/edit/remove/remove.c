@@ -20,12 +20,16 @@ enum { MOST_PARTS = 4, MOST_SHARES = 1 << 18, MOST_NUMBERS = 1 << 20 };
 /* The trials of the axes' tolerance, once one has succeeded and in any case. */
 enum { ENOUGH_TRIALS = 5, MOST_TRIALS = 16 };
 
+/* A curve of so many coefficients is first skimmed, for the tolerance divided by this. */
+enum { LONG = 1 << 16, SKIMMED = 256 };
+
 struct job {
     const spl_spline *spline;
     size_t axis;
     double tolerance;
     const double *knots; /* the ones to remove; or NULL for all that can go */
     size_t count;
+    spl_strategy *strategy; /* in that case */
 };
 
 struct axis_job {
@@ -48,7 +52,7 @@ static spl_status reduce_curve(const spl_spline *curve, const void *context, spl
         status = spl_reducer_keep_to(&reducer, &job->spline->axes[part->axis], error);
     if (status == SPL_OK && (job->axis == part->axis || job->axis == SPL_EVERY_AXIS))
         status = job->knots ? spl_reducer_remove(&reducer, job->knots, job->count, error)
-                            : spl_reducer_run(&reducer, error);
+                            : spl_reducer_run(&reducer, job->strategy, error);
     if (status == SPL_OK)
         status = spl_reducer_result(&reducer, out, error);
     spl_reducer_close(&reducer);
@@ -166,13 +170,40 @@ static spl_status run(const struct job *job, spl_spline *out, spl_error *error)
     return spl_spline_finish(out, status, error);
 }
 
+/* Every attempt costs as much as the original has knots in its reach. So where they are far too
+ * dense, most go first, for a small share of the tolerance, and the result serves as the original.
+ */
+static spl_status skim_and_run(const struct job *job, spl_spline *out, spl_error *error)
+{
+    struct job first = *job, second = *job;
+    first.strategy = spl_reducer_skim;
+    spl_spline skimmed;
+    double bound;
+    spl_status status =
+        reduce_axes(&first, job->spline, job->tolerance / SKIMMED, &skimmed, &bound, error);
+    if (status == SPL_OK && bound <= job->tolerance / SKIMMED * 2 &&
+        spl_spline_size(&skimmed) < spl_spline_size(job->spline) / 2) {
+        second.spline = &skimmed;
+        second.tolerance -= bound;
+    } else {
+        spl_spline_free(&skimmed);
+    }
+    if (status == SPL_OK)
+        status = run(&second, out, error);
+    spl_spline_free(&skimmed);
+    return status;
+}
+
 spl_status spl_reduce(const spl_spline *spline, size_t axis, double tolerance, spl_spline *out,
                       spl_error *error)
 {
     *out = (spl_spline){0};
     spl_status status = axis == SPL_EVERY_AXIS ? SPL_OK : spl_check_axis(spline, axis, error);
-    return status == SPL_OK ? run(&(struct job){spline, axis, tolerance, NULL, 0}, out, error)
-                            : status;
+    if (status != SPL_OK)
+        return status;
+    const struct job job = {spline, axis, tolerance, .strategy = spl_reducer_exhaust};
+    bool skim = tolerance / SKIMMED > 0 && spline->vars == 1 && spline->axes[0].count >= LONG;
+    return skim ? skim_and_run(&job, out, error) : run(&job, out, error);
 }
 
 spl_status spl_remove_knots(const spl_spline *spline, size_t axis, const double *knots,
@@ -189,6 +220,7 @@ spl_status spl_remove_knots(const spl_spline *spline, size_t axis, const double 
         return SPL_NO_MEMORY;
     status = spl_locate_knots(&spline->axes[axis], knots, count, nodes, error);
     free(nodes);
-    return status == SPL_OK ? run(&(struct job){spline, axis, tolerance, knots, count}, out, error)
-                            : status;
+    return status == SPL_OK
+               ? run(&(struct job){spline, axis, tolerance, knots, count, NULL}, out, error)
+               : status;
 }

@@ -26,7 +26,7 @@ static void gather(spl_reducer *reducer, uint32_t node, double target, size_t mo
     size_t count = 0;
     batch->nodes[0] = reducer->nodes[node].before;
     batch->shares[0] = 0;
-    for (; count < most && spl_reducer_may_remove(reducer, node) &&
+    for (; count < most && spl_reducer_may_remove(reducer, node) && !reducer->nodes[node].needed &&
            spl_reducer_rank(reducer, node) < target;
          node = reducer->nodes[node].after) {
         double share = fmax(pow(spl_reducer_rank(reducer, node) / target, power), 1.0 / BOLDEST);

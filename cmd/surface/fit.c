@@ -106,12 +106,11 @@ static void explain_undetermined(const surface_job *job, size_t vars, const spl_
                          job->settings->smoothing.gcv ? "" : ", try --smooth gcv");
 }
 
-spl_status surface_fit_cells(const surface_job *job, spl_cells *cells, spl_error *error)
+spl_status surface_fit_cells(const surface_job *job, const spl_cells *cells, spl_error *error)
 {
     spl_spline spline;
     spl_report report;
     spl_range weak[SPL_MAX_VARS];
-    spl_cells_settle(cells);
     spl_status status =
         spl_fit_surface(cells, job->settings->smoothing, &spline, &report, weak, error);
     if (status == SPL_UNDETERMINED)
@@ -130,10 +129,10 @@ static spl_status fit_scattered(const surface_job *job, spl_error *error)
     spl_status status = spl_scatter_bases(points, job->spaces, bases, error);
     if (status == SPL_OK)
         status = spl_cells_new(points->vars, bases, points->dim, &cells, error);
-    if (status == SPL_OK) {
-        spl_cells_add(&cells, points);
+    if (status == SPL_OK)
+        status = spl_cells_add(&cells, points, error);
+    if (status == SPL_OK)
         status = surface_fit_cells(job, &cells, error);
-    }
     spl_cells_free(&cells);
     for (size_t a = 0; a < points->vars; a++)
         spl_basis_free(&bases[a]);

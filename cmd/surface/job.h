@@ -71,7 +71,7 @@ cli_merged_handler surface_fit_merged;
 /* fit.c: each fits, and writes the result. */
 spl_status surface_fit_points(surface_job *job, spl_error *error);
 spl_status surface_fit_grid(const surface_job *job, const spl_grid *grid, spl_error *error);
-spl_status surface_fit_cells(const surface_job *job, spl_cells *cells, spl_error *error);
+spl_status surface_fit_cells(const surface_job *job, const spl_cells *cells, spl_error *error);
 
 /* Whether the options allow the fits along the axes, should the points be a full grid. */
 bool surface_grid_would_do(const surface_job *job);

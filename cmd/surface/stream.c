@@ -1,13 +1,12 @@
-/* Least squares in memory that does not grow with the rows. They are held at first, since a full
- * grid has a far cheaper fit; once they take as much room as the cells would, they go there. */
+/* Least squares in memory that does not grow with the rows. They are held until there is a batch
+ * for the cells. If there never is, they may turn out to be a full grid, which has a cheaper fit.
+ */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/basis.h"
 #include "core/memory.h"
 #include "surface/job.h"
-
-enum { LEAST_HELD = 1 << 19 };
 
 struct column {
     double *numbers;
@@ -18,26 +17,20 @@ struct stream {
     surface_job job; /* its points are those held */
     spl_basis bases[SPL_MAX_VARS];
     struct column x, y, w;
-    size_t most_held, outside;
+    size_t batch, outside;
     spl_cells cells;
 };
 
-static void drop_held(struct stream *stream)
+/* Moves the points that are held to the cells. */
+static spl_status pass_on(struct stream *stream, spl_error *error)
 {
-    free(stream->x.numbers);
-    free(stream->y.numbers);
-    free(stream->w.numbers);
-    stream->x = stream->y = stream->w = (struct column){0};
-    stream->job.points.count = 0;
-}
-
-static spl_status open_cells(struct stream *stream, spl_error *error)
-{
-    const spl_scatter *held = &stream->job.points;
-    spl_status status = spl_cells_new(held->vars, stream->bases, held->dim, &stream->cells, error);
+    spl_scatter *held = &stream->job.points;
+    spl_status status = SPL_OK;
+    if (!stream->cells.factors)
+        status = spl_cells_new(held->vars, stream->bases, held->dim, &stream->cells, error);
     if (status == SPL_OK)
-        spl_cells_add(&stream->cells, held);
-    drop_held(stream);
+        status = spl_cells_add(&stream->cells, held, error);
+    held->count = 0;
     return status;
 }
 
@@ -49,12 +42,13 @@ static spl_status begin(void *context, const spl_table *head, spl_error *error)
     job->points.vars = job->settings->vars;
     if (status == SPL_OK)
         status = spl_scatter_bases(&job->points, job->spaces, stream->bases, error);
-    if (status != SPL_OK || job->settings->partial)
-        return status == SPL_OK ? open_cells(stream, error) : status;
-    size_t room =
-        surface_grid_would_do(job) ? spl_cells_cost(head->vars, stream->bases, head->dim) : 0;
-    stream->most_held = spl_max(room, LEAST_HELD) / (head->vars + head->dim + 1);
-    return SPL_OK;
+    if (status != SPL_OK)
+        return status;
+    stream->batch = spl_cells_batch(job->points.vars, stream->bases, head->dim);
+    if (job->settings->partial)
+        return pass_on(stream, error);
+    return surface_grid_would_do(job) ? SPL_OK
+                                      : spl_cells_check(job->points.vars, stream->bases, error);
 }
 
 /* Appends `count` rows of `width` numbers to `held` of them, and returns where they all are. */
@@ -70,18 +64,9 @@ static const double *append(struct column *column, size_t held, const double *ro
     return numbers;
 }
 
-static spl_status take(struct stream *stream, const spl_scatter *rows, spl_error *error)
+static spl_status hold(struct stream *stream, const spl_scatter *rows, spl_error *error)
 {
     spl_scatter *held = &stream->job.points;
-    if (!stream->cells.factors && held->count + rows->count > stream->most_held) {
-        spl_status status = open_cells(stream, error);
-        if (status != SPL_OK)
-            return status;
-    }
-    if (stream->cells.factors) {
-        spl_cells_add(&stream->cells, rows);
-        return SPL_OK;
-    }
     held->x = append(&stream->x, held->count, rows->x, rows->count, rows->vars, error);
     held->y = append(&stream->y, held->count, rows->y, rows->count, rows->dim, error);
     held->w = rows->w ? append(&stream->w, held->count, rows->w, rows->count, 1, error) : NULL;
@@ -89,25 +74,39 @@ static spl_status take(struct stream *stream, const spl_scatter *rows, spl_error
     return held->x && held->y && (held->w || !rows->w) ? SPL_OK : SPL_NO_MEMORY;
 }
 
-/* Takes each stretch of rows that are in the range. */
+/* Takes each stretch of rows that are in the range and that the batch has room for. */
 static spl_status take_run(void *context, size_t worker, const spl_table *run, spl_error *error)
 {
     (void)worker;
     struct stream *stream = context;
+    const spl_scatter rows = {run->rows, run->vars, run->dim, run->x, run->y, run->w};
     spl_status status = SPL_OK;
-    for (size_t first = 0, end = 0; first < run->rows && status == SPL_OK; first = ++end) {
-        while (end < run->rows && surface_in_range(&stream->job, run->x + end * run->vars))
+    for (size_t first = 0, end = 0; first < rows.count && status == SPL_OK; first = end) {
+        size_t limit =
+            first + spl_min(rows.count - first, stream->batch - stream->job.points.count);
+        while (end < limit && surface_in_range(&stream->job, rows.x + end * rows.vars))
             end++;
-        stream->outside += end < run->rows;
-        const spl_scatter rows = {end - first,
-                                  run->vars,
-                                  run->dim,
-                                  run->x + first * run->vars,
-                                  run->y + first * run->dim,
-                                  run->w ? run->w + first : NULL};
-        if (rows.count > 0)
-            status = take(stream, &rows, error);
+        const spl_scatter stretch = spl_scatter_slice(&rows, first, end - first);
+        if (stretch.count > 0)
+            status = hold(stream, &stretch, error);
+        if (end < limit) {
+            stream->outside++;
+            end++;
+        }
+        if (status == SPL_OK && stream->job.points.count == stream->batch)
+            status = pass_on(stream, error);
     }
+    return status;
+}
+
+static spl_status write_summary(struct stream *stream, spl_error *error)
+{
+    spl_digest digest;
+    spl_status status = spl_cells_to_digest(&stream->cells, &digest, error);
+    spl_cells_free(&stream->cells);
+    if (status == SPL_OK)
+        status = cli_write_summary(&digest, stream->job.table, error);
+    spl_digest_free(&digest);
     return status;
 }
 
@@ -115,17 +114,11 @@ static spl_status conclude(struct stream *stream, spl_error *error)
 {
     if (!stream->cells.factors)
         return surface_fit_points(&stream->job, error);
-    if (!stream->job.settings->partial)
-        return surface_fit_cells(&stream->job, &stream->cells, error);
-
-    spl_digest digest;
-    spl_cells_settle(&stream->cells);
-    spl_status status = spl_cells_to_digest(&stream->cells, &digest, error);
-    spl_cells_free(&stream->cells);
-    if (status == SPL_OK)
-        status = cli_write_summary(&digest, stream->job.table, error);
-    spl_digest_free(&digest);
-    return status;
+    spl_status status = pass_on(stream, error);
+    if (status != SPL_OK)
+        return status;
+    return stream->job.settings->partial ? write_summary(stream, error)
+                                         : surface_fit_cells(&stream->job, &stream->cells, error);
 }
 
 spl_status surface_fit_stream(cli *run, spl_table_reader *reader, spl_table *table, void *context,
@@ -139,7 +132,9 @@ spl_status surface_fit_stream(cli *run, spl_table_reader *reader, spl_table *tab
         surface_warn_outside(&stream.job, stream.outside);
         status = conclude(&stream, error);
     }
-    drop_held(&stream);
+    free(stream.x.numbers);
+    free(stream.y.numbers);
+    free(stream.w.numbers);
     spl_cells_free(&stream.cells);
     for (size_t a = 0; a < SPL_MAX_VARS; a++)
         spl_basis_free(&stream.bases[a]);

@@ -93,6 +93,19 @@ size_t spl_unique(double *sorted, size_t count)
     return kept;
 }
 
+/* In four strands, so that an addition need not wait for the one before. */
+double spl_dot(const double *a, const double *b, size_t count)
+{
+    double sums[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (size_t s = 0; s < 4; s++)
+            sums[s] += a[i + s] * b[i + s];
+    for (; i < count; i++)
+        sums[0] += a[i] * b[i];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 double spl_distance(const double *a, const double *b, size_t dim)
 {
     double sum = 0;

@@ -45,6 +45,9 @@ spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_
 /* Drops the repeats from a sorted array, and returns the new count. */
 size_t spl_unique(double *sorted, size_t count);
 
+/* The sum of the products a[i] * b[i]. */
+double spl_dot(const double *a, const double *b, size_t count);
+
 /* The Euclidean distance, without overflow or underflow on the way. b may be NULL for the origin.
  */
 double spl_distance(const double *a, const double *b, size_t dim);

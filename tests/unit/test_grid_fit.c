@@ -187,8 +187,7 @@ TEST(least_squares_along_the_axes_is_least_squares_of_all_the_points)
         spl_cells cells;
         spl_range weak[MAX_VARS];
         assert_ok(spl_cells_new(vars, got.axes, DIM, &cells, &fault));
-        spl_cells_add(&cells, &sample.points);
-        spl_cells_settle(&cells);
+        assert_ok(spl_cells_add(&cells, &sample.points, &fault));
         assert_ok(
             spl_fit_surface(&cells, (spl_surface_smoothing){0}, &want, &wanted, weak, &fault));
         assert_same_values(&got, &want, 1e-11);

@@ -46,8 +46,7 @@ static spl_status fit(spl_surface_smoothing smoothing, spl_spline *spline, spl_r
 {
     spl_cells cells;
     assert_ok(spl_cells_new(problem.shape.vars, problem.shape.axes, DIM, &cells, &fault));
-    spl_cells_add(&cells, &problem.points);
-    spl_cells_settle(&cells);
+    assert_ok(spl_cells_add(&cells, &problem.points, &fault));
     spl_range ignored[MAX_VARS];
     spl_status status =
         spl_fit_surface(&cells, smoothing, spline, report, weak ? weak : ignored, &fault);

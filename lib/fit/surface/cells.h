@@ -6,6 +6,7 @@
 #define SPL_FIT_SURFACE_CELLS_H
 
 #include "core/digest.h"
+#include "fit/surface/front.h"
 #include "fit/surface/scatter.h"
 
 enum { SPL_MAX_CELL_WIDTH = 4096 };
@@ -16,11 +17,10 @@ typedef struct {
     spl_spline shape; /* without coefficients */
     size_t count, width;
     size_t size;     /* the numbers in a cell's factor */
-    double *factors; /* for each cell `width` rows: R from the diagonal on, then `dim` values */
+    double *factors; /* for each cell a packed triangle, with `dim` right-hand sides */
     size_t points;   /* of positive weight */
     double weight;   /* their sum */
     double misfit;   /* the norm of the residuals that no choice of coefficients can change */
-    struct spl_cell_queues *queues;
 } spl_cells;
 
 static inline size_t spl_cells_along(const spl_basis *basis)
@@ -30,15 +30,15 @@ static inline size_t spl_cells_along(const spl_basis *basis)
 
 static inline double *spl_cell_row(const spl_cells *cells, size_t cell, size_t row)
 {
-    size_t before = row * (cells->width + cells->shape.dim) - row * (row - 1) / 2;
-    return cells->factors + cell * cells->size + before;
+    return cells->factors + cell * cells->size +
+           spl_packed_size(cells->width + cells->shape.dim, row);
 }
 
 /* Writes a cell's span along each axis. */
 void spl_cell_spans(const spl_cells *cells, size_t cell, size_t *spans);
 
-/* How many numbers the factors would take, or SIZE_MAX if there can be no cells for these bases. */
-size_t spl_cells_cost(size_t vars, const spl_basis *axes, size_t dim);
+/* Whether there can be cells for these bases. */
+spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error);
 
 /* Starts without rows, on copies of the bases. `dim` may be 0. Free the cells after a failure too.
  */
@@ -46,20 +46,15 @@ spl_status spl_cells_new(size_t vars, const spl_basis *axes, size_t dim, spl_cel
                          spl_error *error);
 void spl_cells_free(spl_cells *cells);
 
-/* Adds points that lie in the domain. They wait in their cells until a block is full, so the result
- * depends on their order, but not on how they are cut into calls. */
-void spl_cells_add(spl_cells *cells, const spl_scatter *points);
+/* Adds points that lie in the domain. The last digits depend on their order and on how they are cut
+ * into calls. A call costs least for each point if it brings a multiple of spl_cells_batch. */
+spl_status spl_cells_add(spl_cells *cells, const spl_scatter *points, spl_error *error);
 
-/* Takes in the points that wait. The factors and the misfit are not complete before this. */
-void spl_cells_settle(spl_cells *cells);
+/* How many points are worth taking at once: they need about as much room as the factors. It is
+ * SIZE_MAX for bases that fail the check. */
+size_t spl_cells_batch(size_t vars, const spl_basis *axes, size_t dim);
 
-/* Adds to one cell the rows that `source` writes, each of width + dim numbers and zero beforehand.
- */
-typedef void spl_row_source(const void *context, size_t index, double *row);
-void spl_cells_add_rows(spl_cells *cells, size_t cell, size_t count, spl_row_source *source,
-                        const void *context);
-
-/* Settled cells of two or more parameters as a digest, which can be stored and merged; and back. */
+/* Cells of two or more parameters as a digest, which can be stored and merged; and back. */
 spl_status spl_cells_to_digest(const spl_cells *cells, spl_digest *digest, spl_error *error);
 spl_status spl_cells_from_digest(const spl_digest *digest, spl_cells *cells, spl_error *error);
 

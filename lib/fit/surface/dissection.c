@@ -5,8 +5,6 @@
 #include "core/basis.h"
 #include "core/memory.h"
 
-enum { LEAF_CELLS = 2 };
-
 /* counts[a] consecutive indices from first[a] along each axis. */
 struct region {
     size_t first[SPL_MAX_VARS], counts[SPL_MAX_VARS];
@@ -14,6 +12,8 @@ struct region {
 
 struct plan {
     const spl_cells *cells;
+    size_t leaf_cells;
+    spl_dissection *result;
     uint32_t *columns; /* for each free coefficient: 0, or 1 + its column in the latest box */
     uint32_t *list;    /* room for the columns of any box */
 };
@@ -122,6 +122,7 @@ static spl_status fill_leaf(const struct plan *plan, const struct region *cells,
                             spl_error *error)
 {
     const spl_spline *shape = &plan->cells->shape;
+    plan->result->leaves[plan->result->leaf_count++] = box;
     box->cells = spl_alloc(box->cell_count, sizeof *box->cells, error);
     box->columns = spl_alloc(box->cell_count * plan->cells->width, sizeof *box->columns, error);
     if (!box->cells || !box->columns)
@@ -164,9 +165,10 @@ static spl_status build(struct plan *plan, const spl_box *outer, size_t outer_ax
     halves[1].first[axis] += halves[0].counts[axis];
     halves[1].counts[axis] -= halves[0].counts[axis];
 
-    bool leaf = box->cell_count <= LEAF_CELLS;
+    bool leaf = box->cell_count <= plan->leaf_cells;
     box->own = list_own(plan, cells, leaf ? NULL : halves, axis);
     spl_status status = set_columns(plan, outer, outer_axis, cells, box, error);
+    plan->result->widest = spl_max(plan->result->widest, box->size);
     if (leaf)
         return status == SPL_OK ? fill_leaf(plan, cells, box, error) : status;
     for (size_t h = 0; h < 2 && status == SPL_OK; h++)
@@ -174,32 +176,42 @@ static spl_status build(struct plan *plan, const spl_box *outer, size_t outer_ax
     return status;
 }
 
-spl_status spl_dissect(const spl_cells *cells, spl_box **root, spl_error *error)
+spl_status spl_dissect(const spl_cells *cells, size_t leaf_cells, spl_dissection *dissection,
+                       spl_error *error)
 {
     size_t count = spl_free_count(&cells->shape);
-    uint32_t *room = spl_alloc_zero(count, 2 * sizeof *room, error);
-    *root = NULL;
+    *dissection = (spl_dissection){.leaves = spl_alloc(cells->count, sizeof(spl_box *), error)};
+    uint32_t *room = dissection->leaves ? spl_alloc_zero(count, 2 * sizeof *room, error) : NULL;
     if (!room)
         return SPL_NO_MEMORY;
     struct region all = {{0}, {0}};
     for (size_t a = 0; a < cells->shape.vars; a++)
         all.counts[a] = spl_cells_along(&cells->shape.axes[a]);
-    spl_status status =
-        build(&(struct plan){cells, room, room + count}, NULL, 0, &all, root, error);
+    struct plan plan = {cells, leaf_cells, dissection, room, room + count};
+    spl_status status = build(&plan, NULL, 0, &all, &dissection->root, error);
     free(room);
     return status;
 }
 
-void spl_box_free(spl_box *box)
+static void free_box(spl_box *box)
 {
     if (!box)
         return;
-    spl_box_free(box->halves[0]);
-    spl_box_free(box->halves[1]);
+    free_box(box->halves[0]);
+    free_box(box->halves[1]);
     free(box->coefs);
     free(box->places);
+    free(box->rows);
     free(box->cells);
     free(box->columns);
-    free(box->rows);
+    free(box->triangles[SPL_PART_DATA]);
+    free(box->triangles[SPL_PART_PENALTY]);
     free(box);
+}
+
+void spl_dissection_free(spl_dissection *dissection)
+{
+    free_box(dissection->root);
+    free(dissection->leaves);
+    *dissection = (spl_dissection){0};
 }

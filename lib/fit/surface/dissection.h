@@ -10,19 +10,31 @@
 
 #include "fit/surface/cells.h"
 
+typedef enum { SPL_PART_DATA, SPL_PART_PENALTY, SPL_PARTS } spl_part;
+
 /* A box's columns are the coefficients that it eliminates, then those that it hands on, which keep
- * the order that they have in the box around it. */
+ * the order that they have in the box around it. It owns its arrays and its halves. */
 typedef struct spl_box {
     size_t own, size;
     uint32_t *coefs;           /* for each column, its index among the free coefficients */
     uint32_t *places;          /* for each column from `own` on, its column in the box around */
     struct spl_box *halves[2]; /* NULL in a leaf */
     size_t cell_count;
+    double *rows; /* the `own` rows of the latest factorisation, packed */
+
+    /* In a leaf. */
     bool at_corner;    /* whether it has a coefficient that is first or last on every axis */
-    uint32_t *cells;   /* in a leaf: their numbers, */
+    uint32_t *cells;   /* their numbers, */
     uint32_t *columns; /* and for each of them the columns of its B-splines */
-    double *rows;      /* the `own` rows of the latest factorisation; owned */
+    double *triangles[SPL_PARTS]; /* see fit/surface/leaf.h */
+    double leftover; /* the norm of the residuals that the reduction to those has shed */
 } spl_box;
+
+typedef struct {
+    spl_box *root, **leaves;
+    size_t leaf_count;
+    size_t widest; /* the most columns in a box */
+} spl_dissection;
 
 /* The number of free coefficients: a periodic axis counts its repeated ones once. */
 size_t spl_free_count(const spl_spline *shape);
@@ -33,8 +45,9 @@ size_t spl_free_index(const spl_spline *shape, const size_t *indices);
 /* The way back. */
 void spl_free_indices(const spl_spline *shape, size_t index, size_t *indices);
 
-/* Free the boxes after a failure too. */
-spl_status spl_dissect(const spl_cells *cells, spl_box **root, spl_error *error);
-void spl_box_free(spl_box *box);
+/* A leaf has at most `leaf_cells` cells. Free the dissection after a failure too. */
+spl_status spl_dissect(const spl_cells *cells, size_t leaf_cells, spl_dissection *dissection,
+                       spl_error *error);
+void spl_dissection_free(spl_dissection *dissection);
 
 #endif

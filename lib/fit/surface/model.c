@@ -7,7 +7,7 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "core/threads.h"
+#include "fit/surface/leaf.h"
 
 /* A coefficient that magnifies errors in its column by more than this is set by rounding alone. */
 static const double MAX_SENSITIVITY = 1e11;
@@ -19,23 +19,12 @@ static const double SATURATION = 400;
  * h^2 / 6 of the freedom used, or of that left over. */
 static const double FINE_STEP = 0x1p-11, COARSE_STEP = 0x1p-4;
 
-static void measure_columns(spl_surface_model *model, const spl_box *box, const spl_cells *cells,
-                            spl_part part)
+static void measure_columns(spl_surface_model *model, spl_part part)
 {
-    for (size_t h = 0; h < 2 && box->halves[h]; h++)
-        measure_columns(model, box->halves[h], cells, part);
-    for (size_t c = 0; box->cells && c < box->cell_count; c++) {
-        for (size_t j = 0; j < cells->width; j++) {
-            double largest = 0;
-            for (size_t r = 0; r <= j; r++) {
-                double size = fabs(spl_cell_row(cells, box->cells[c], r)[j - r]);
-                largest = size > largest ? size : largest;
-            }
-            size_t coef = box->coefs[box->columns[c * cells->width + j]];
-            model->scales[2 * coef + part] = fmax(model->scales[2 * coef + part], largest);
-            model->largest[part] = fmax(model->largest[part], largest);
-        }
-    }
+    const spl_system *system = &model->system;
+    for (size_t i = 0; i < system->boxes.leaf_count; i++)
+        spl_leaf_measure(system, system->boxes.leaves[i], part, model->scales[part]);
+    model->largest[part] = spl_extent(model->scales[part], system->count, 1).high;
 }
 
 /* Roughly how many numbers a fit needs: the cells, and a dozen triangles as wide as the first cut.
@@ -61,38 +50,34 @@ spl_status spl_surface_model_new(const spl_cells *cells, bool smooth, spl_surfac
         return spl_fail(error, SPL_LIMIT,
                         "sums of the values or weights overflow a double; rescale the data");
     size_t count = spl_free_count(&cells->shape), dim = cells->shape.dim;
-    model->system = (spl_system){
-        .data = cells, .count = count, .level = spl_simd_level(), .threads = spl_thread_count()};
-    model->scales = spl_alloc_zero(count, 2 * sizeof(double), error);
-    model->solution = spl_alloc(count + SPL_MAX_VARS + 1, (dim + 1) * sizeof(double), error);
-    model->residuals = spl_alloc(cells->width * dim + 1, sizeof(double), error);
-    for (size_t side = 0; side < 2; side++)
-        model->diagonals[side] = spl_alloc(count + SPL_MAX_VARS + 1, sizeof(double), error);
-    if (!model->diagonals[0] || !model->diagonals[1] || !model->scales || !model->solution ||
-        !model->residuals)
-        return SPL_NO_MEMORY;
-    spl_status status = spl_dissect(cells, &model->system.root, error);
+    size_t unknowns = count + SPL_MAX_VARS + 1;
+    model->solution = spl_alloc(unknowns, (dim + 1) * sizeof(double), error);
+    for (size_t i = 0; i < 2; i++) {
+        model->scales[i] = spl_alloc_zero(count, sizeof(double), error);
+        model->diagonals[i] = spl_alloc(unknowns, sizeof(double), error);
+        if (!model->solution || !model->scales[i] || !model->diagonals[i])
+            return SPL_NO_MEMORY;
+    }
+    spl_status status = smooth ? spl_plate_new(&cells->shape, &model->plate, error) : SPL_OK;
     if (status == SPL_OK)
-        measure_columns(model, model->system.root, cells, SPL_PART_DATA);
-    if (status != SPL_OK || !smooth)
-        return status;
-
-    model->system.plate = &model->plate;
-    status = spl_plate_new(&cells->shape, &model->plate, error);
+        status = spl_system_new(cells, smooth ? &model->plate : NULL, &model->system, error);
+    spl_cells_free(&model->plate.rows);
     if (status == SPL_OK)
-        measure_columns(model, model->system.root, &model->plate.rows, SPL_PART_PENALTY);
+        measure_columns(model, SPL_PART_DATA);
+    if (status == SPL_OK && smooth)
+        measure_columns(model, SPL_PART_PENALTY);
     return status;
 }
 
 void spl_surface_model_free(spl_surface_model *model)
 {
-    spl_box_free(model->system.root);
+    spl_system_free(&model->system);
     spl_plate_free(&model->plate);
-    free(model->scales);
     free(model->solution);
-    free(model->residuals);
-    free(model->diagonals[0]);
-    free(model->diagonals[1]);
+    for (size_t i = 0; i < 2; i++) {
+        free(model->scales[i]);
+        free(model->diagonals[i]);
+    }
 }
 
 double spl_surface_balance(const spl_surface_model *model, double size)
@@ -104,8 +89,8 @@ static double column_scale(const spl_surface_model *model, size_t unknown)
 {
     if (unknown >= model->system.count)
         return model->largest[SPL_PART_DATA];
-    const double *scales = model->scales + 2 * unknown;
-    return fmax(scales[SPL_PART_DATA], model->system.strength * scales[SPL_PART_PENALTY]);
+    return fmax(model->scales[SPL_PART_DATA][unknown],
+                model->system.strength * model->scales[SPL_PART_PENALTY][unknown]);
 }
 
 static spl_status check_coverage(spl_surface_model *model, spl_error *error)
@@ -151,26 +136,12 @@ static void add_planes(spl_surface_model *model)
                     model->plate.planes[i * planes + p] * shares[p * width + k];
 }
 
-static void add_misfit(spl_surface_model *model, const spl_box *box)
+static double find_misfit(const spl_system *system, const double *solution)
 {
-    const spl_cells *cells = model->system.data;
-    size_t width = cells->width, dim = cells->shape.dim;
-    for (size_t h = 0; h < 2 && box->halves[h]; h++)
-        add_misfit(model, box->halves[h]);
-    for (size_t c = 0; box->cells && c < box->cell_count; c++) {
-        const uint32_t *columns = box->columns + c * width;
-        for (size_t r = 0; r < width; r++) {
-            const double *row = spl_cell_row(cells, box->cells[c], r) - r;
-            for (size_t k = 0; k < dim; k++) {
-                double residual = row[width + k];
-                for (size_t j = r; j < width; j++)
-                    residual -= row[j] * model->solution[box->coefs[columns[j]] * (dim + 1) + k];
-                model->residuals[r * dim + k] = residual;
-            }
-        }
-        model->residuals[width * dim] = model->misfit;
-        model->misfit = spl_distance(model->residuals, NULL, width * dim + 1);
-    }
+    double misfit = system->data->misfit;
+    for (size_t i = 0; i < system->boxes.leaf_count; i++)
+        misfit = hypot(misfit, spl_leaf_misfit(system, system->boxes.leaves[i], solution));
+    return misfit;
 }
 
 /* Fits at a lambda that is `shift` further on in the logarithm, in the columns that suit the one
@@ -195,8 +166,7 @@ static spl_status solve_near(spl_surface_model *model, double log_lambda, double
     if (status != SPL_OK)
         return status;
     add_planes(model);
-    model->misfit = system->data->misfit;
-    add_misfit(model, system->root);
+    model->misfit = find_misfit(system, model->solution);
     return SPL_OK;
 }
 

@@ -7,10 +7,9 @@
 typedef struct {
     spl_system system;
     spl_plate plate;
-    double *scales;       /* for each free coefficient and part, the largest entry of its column */
-    double largest[2];    /* of those, for each part */
-    double *residuals;    /* room for those of a cell */
-    double *diagonals[2]; /* of R, in two factorisations */
+    double *scales[SPL_PARTS]; /* for each free coefficient, the largest entry of its column */
+    double largest[SPL_PARTS]; /* of those */
+    double *diagonals[2];      /* of R, in two factorisations */
 
     /* The latest fit. */
     double *solution;    /* dim + 1 numbers for each free coefficient; the first dim are its own */

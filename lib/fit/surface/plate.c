@@ -75,9 +75,8 @@ static void list_terms(struct energy *energy, size_t order)
     }
 }
 
-static void energy_row(const void *context, size_t index, double *row)
+static void energy_row(const struct energy *energy, size_t index, double *row)
 {
-    const struct energy *energy = context;
     const struct term *term = energy->terms;
     while (index >= term->rows)
         index -= term++->rows;
@@ -93,6 +92,22 @@ static void energy_row(const void *context, size_t index, double *row)
     }
 }
 
+static spl_status reduce_energy(struct energy *energy, spl_cells *cells, spl_error *error)
+{
+    spl_front front;
+    spl_status status = spl_front_new(cells->width, 0, spl_simd_level(), &front, error);
+    for (size_t cell = 0; cell < cells->count && status == SPL_OK; cell++) {
+        spl_cell_spans(cells, cell, energy->spans);
+        spl_front_clear(&front);
+        for (size_t i = 0; i < energy->rows; i++)
+            energy_row(energy, i, spl_front_add(&front, 0));
+        spl_front_flush(&front);
+        spl_front_pack(&front, cells->width, spl_cell_row(cells, cell, 0));
+    }
+    spl_front_free(&front);
+    return status;
+}
+
 static spl_status fill_rows(spl_plate *plate, double unit, spl_error *error)
 {
     const spl_spline *shape = &plate->rows.shape;
@@ -105,14 +120,11 @@ static spl_status fill_rows(spl_plate *plate, double unit, spl_error *error)
             sampled = energy.samples[a][order] != NULL;
         }
     }
-    for (size_t cell = 0; sampled && cell < plate->rows.count; cell++) {
-        spl_cell_spans(&plate->rows, cell, energy.spans);
-        spl_cells_add_rows(&plate->rows, cell, energy.rows, energy_row, &energy);
-    }
+    spl_status status = sampled ? reduce_energy(&energy, &plate->rows, error) : SPL_NO_MEMORY;
     for (size_t a = 0; a < shape->vars; a++)
         for (size_t order = 0; order <= MAX_ORDER; order++)
             free(energy.samples[a][order]);
-    return sampled ? SPL_OK : SPL_NO_MEMORY;
+    return status;
 }
 
 /* A coefficient of the line that rises from 0 to 1 over the domain. A knot average would lose the

@@ -11,6 +11,16 @@ typedef struct {
     const double *x, *y, *w;
 } spl_scatter;
 
+static inline spl_scatter spl_scatter_slice(const spl_scatter *points, size_t first, size_t count)
+{
+    spl_scatter slice = *points;
+    slice.count = count;
+    slice.x += first * points->vars;
+    slice.y += first * points->dim;
+    slice.w = points->w ? points->w + first : NULL;
+    return slice;
+}
+
 typedef enum {
     SPL_LATTICE_NONE,    /* the points fill at most half of the grid through them */
     SPL_LATTICE_REPEATS, /* two are at one crossing */

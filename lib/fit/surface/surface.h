@@ -11,9 +11,9 @@ typedef struct {
     double lambda;
 } spl_surface_smoothing;
 
-/* The spline with the least weighted sum of squared residuals plus lambda times its energy. The
- * cells must be settled. With SPL_UNDETERMINED, `weak` receives for each axis the support of the
- * B-spline that is least determined, for the caller to name after the message. */
+/* The spline with the least weighted sum of squared residuals plus lambda times its energy. With
+ * SPL_UNDETERMINED, `weak` receives for each axis the support of the B-spline that is least
+ * determined, for the caller to name after the message. */
 spl_status spl_fit_surface(const spl_cells *cells, spl_surface_smoothing smoothing, spl_spline *out,
                            spl_report *report, spl_range *weak, spl_error *error);
 

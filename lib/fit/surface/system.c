@@ -1,16 +1,57 @@
-/* Multifrontal QR: each box reduces the triangles of its halves, or the rows of its cells. */
+/* Multifrontal QR: each box reduces the triangles of its halves, and a leaf its own. */
 #include "fit/surface/system.h"
 
 #include <stdlib.h>
 
+#include "core/array.h"
 #include "core/memory.h"
 #include "core/threads.h"
+#include "fit/surface/leaf.h"
 
-enum { BLOCK = SPL_FRONT_BLOCK, THREAD_WORTH = 30000 };
+/* So many numbers in the factors of cells are work enough for a thread. */
+enum { THREAD_WORTH = 30000 };
 
-static const spl_cells *cells_of(const spl_system *system, spl_part part)
+/* Large leaves take longer to prepare, and leave less to do for each lambda. */
+static size_t leaf_cells(size_t vars, bool smooth)
 {
-    return part == SPL_PART_DATA ? system->data : &system->plate->rows;
+    return vars > 3 ? 2 : smooth ? 32 : 6;
+}
+
+static spl_status prepare_leaves(void *context, size_t worker, size_t first, size_t count,
+                                 spl_error *error)
+{
+    (void)worker;
+    const spl_system *system = context;
+    spl_status status = SPL_OK;
+    for (size_t i = first; i < first + count && status == SPL_OK; i++)
+        status = spl_leaf_prepare(system, system->boxes.leaves[i], error);
+    return status;
+}
+
+spl_status spl_system_new(const spl_cells *data, const spl_plate *plate, spl_system *system,
+                          spl_error *error)
+{
+    *system = (spl_system){.data = data,
+                           .plate = plate,
+                           .count = spl_free_count(&data->shape),
+                           .level = spl_simd_level(),
+                           .threads = spl_thread_count()};
+    size_t most = leaf_cells(data->shape.vars, plate != NULL);
+    spl_status status = spl_dissect(data, most, &system->boxes, error);
+    if (status != SPL_OK)
+        return status;
+    system->room = spl_alloc(system->boxes.widest + SPL_MAX_VARS + 1, 2 * sizeof(double), error);
+    if (!system->room)
+        return SPL_NO_MEMORY;
+    size_t grain = THREAD_WORTH / (most * data->size) + 1;
+    return spl_parallel(system->boxes.leaf_count, grain, prepare_leaves, system, error);
+}
+
+void spl_system_free(spl_system *system)
+{
+    spl_dissection_free(&system->boxes);
+    free(system->room);
+    system->room = NULL;
 }
 
 static size_t pivot_count(const spl_system *system, const spl_box *box)
@@ -21,7 +62,7 @@ static size_t pivot_count(const spl_system *system, const spl_box *box)
 /* The rows that a box keeps; the planes' are the root's. */
 static size_t kept_count(const spl_system *system, const spl_box *box)
 {
-    return box == system->root ? pivot_count(system, box) : box->own;
+    return box == system->boxes.root ? pivot_count(system, box) : box->own;
 }
 
 /* Where a column of `half`, from its `own` on, lies in the box around it. */
@@ -30,80 +71,28 @@ static size_t place_in(const spl_box *half, const spl_box *box, size_t column)
     return column < half->size ? half->places[column] : box->size + column - half->size;
 }
 
-static bool is_pin(const spl_system *system, size_t coef)
-{
-    for (size_t k = 0; k < system->planes; k++)
-        if (system->plate->pins[k] == coef)
-            return true;
-    return false;
-}
-
-/* Adds row `index` of a leaf's cell number `cell` to `row`, which has the leaf's columns. */
-static void leaf_row(const spl_system *system, const spl_box *leaf, size_t cell, spl_part part,
-                     size_t index, double *row)
-{
-    const spl_cells *cells = cells_of(system, part);
-    const double *entries = spl_cell_row(cells, leaf->cells[cell], index) - index;
-    const uint32_t *columns = leaf->columns + cell * cells->width;
-    double factor = part == SPL_PART_DATA ? 1 : system->strength;
-    for (size_t j = index; j < cells->width; j++)
-        row[columns[j]] += factor * entries[j];
-    for (size_t k = 0; k < cells->shape.dim; k++)
-        row[pivot_count(system, leaf) + k] = entries[cells->width + k];
-
-    for (size_t k = 0; system->plate && k < system->planes && part == SPL_PART_DATA; k++) {
-        const double *plane = system->plate->planes + k;
-        double sum = 0;
-        for (size_t j = index; j < cells->width; j++)
-            sum += entries[j] * plane[leaf->coefs[columns[j]] * system->planes];
-        row[leaf->size + k] = sum;
-    }
-    for (size_t j = 0; j < leaf->size && system->planes > 0 && leaf->at_corner; j++)
-        if (is_pin(system, leaf->coefs[j]))
-            row[j] = 0;
-}
-
-static void reduce_leaf(const spl_system *system, const spl_box *leaf, spl_front *front)
-{
-    size_t width = system->data->width, filled = 0;
-    for (int part = system->plate ? SPL_PART_PENALTY : SPL_PART_DATA; part >= 0; part--) {
-        const spl_cells *cells = cells_of(system, (spl_part)part);
-        for (size_t i = 0; i < leaf->cell_count * width; i++) {
-            if (spl_cell_row(cells, leaf->cells[i / width], i % width)[0] == 0)
-                continue;
-            leaf_row(system, leaf, i / width, (spl_part)part, i % width,
-                     front->block + filled++ % BLOCK * front->stride);
-            if (filled % BLOCK == 0)
-                spl_front_absorb(front, 0);
-        }
-    }
-    if (filled % BLOCK > 0)
-        spl_front_absorb(front, 0);
-}
-
 /* Writes a row that `half` hands on, in the columns of the box around it. */
 static void hand_on(const spl_box *half, const spl_front *front, size_t index, const spl_box *box,
-                    size_t dim, double *row)
+                    double *row)
 {
-    const double *from = front->rows + index * front->stride;
-    for (size_t j = index; j < front->pivots + dim; j++)
+    const double *from = front->triangle + index * front->stride;
+    for (size_t j = index; j < half->size; j++)
+        row[half->places[j]] = from[j];
+    for (size_t j = spl_max(index, half->size); j < front->pivots + front->sides; j++)
         row[place_in(half, box, j)] = from[j];
 }
 
 /* The columns keep their order, so the rows of one half already form a triangle. */
-static void join_halves(const spl_box *box, const spl_front *halves, size_t dim, spl_front *front)
+static void join_halves(const spl_box *box, const spl_front *halves, spl_front *front)
 {
     const spl_box *half = box->halves[1];
     for (size_t r = half->own; r < halves[1].pivots; r++)
-        hand_on(half, &halves[1], r, box, dim,
-                front->rows + place_in(half, box, r) * front->stride);
+        hand_on(half, &halves[1], r, box, front->triangle + place_in(half, box, r) * front->stride);
 
     half = box->halves[0];
-    for (size_t r = half->own; r < halves[0].pivots; r += BLOCK) {
-        for (size_t i = 0; i < spl_min(BLOCK, halves[0].pivots - r); i++)
-            hand_on(half, &halves[0], r + i, box, dim, front->block + i * front->stride);
-        spl_front_absorb(front, place_in(half, box, r));
-    }
+    for (size_t r = half->own; r < halves[0].pivots; r++)
+        hand_on(half, &halves[0], r, box, spl_front_add(front, place_in(half, box, r)));
+    spl_front_flush(front);
 }
 
 /* Runs `task` for the halves of a box: on two threads if it is large, and its share of the cells
@@ -123,12 +112,16 @@ static spl_status keep_rows(const spl_system *system, spl_box *box, spl_front *f
                             spl_error *error)
 {
     for (size_t r = 0; r < box->own; r++)
-        if (is_pin(system, box->coefs[r]))
-            front->rows[r * front->stride + r] = 1;
+        if (spl_system_is_pin(system, box->coefs[r]))
+            front->triangle[r * front->stride + r] = 1;
+    size_t count = kept_count(system, box);
     free(box->rows);
     box->rows =
-        spl_duplicate(front->rows, kept_count(system, box), front->stride * sizeof(double), error);
-    return box->rows ? SPL_OK : SPL_NO_MEMORY;
+        spl_alloc(spl_packed_size(front->pivots + front->sides, count), sizeof(double), error);
+    if (!box->rows)
+        return SPL_NO_MEMORY;
+    spl_front_pack(front, count, box->rows);
+    return SPL_OK;
 }
 
 struct reduction {
@@ -151,9 +144,9 @@ static spl_status reduce(void *context, size_t worker, size_t which, size_t coun
     if (status == SPL_OK)
         status = spl_front_new(pivot_count(system, box), dim, system->level, front, error);
     if (status == SPL_OK && box->halves[0])
-        join_halves(box, inner.fronts, dim, front);
+        join_halves(box, inner.fronts, front);
     else if (status == SPL_OK)
-        reduce_leaf(system, box, front);
+        spl_leaf_load(system, box, front);
     spl_front_free(&inner.fronts[0]);
     spl_front_free(&inner.fronts[1]);
     return status == SPL_OK ? keep_rows(system, box, front, error) : status;
@@ -161,7 +154,7 @@ static spl_status reduce(void *context, size_t worker, size_t which, size_t coun
 
 spl_status spl_system_factor(const spl_system *system, spl_error *error)
 {
-    struct reduction whole = {.system = system, .boxes = &system->root};
+    struct reduction whole = {.system = system, .boxes = &system->boxes.root};
     spl_status status = reduce(&whole, 0, 0, 1, error);
     spl_front_free(&whole.fronts[0]);
     return status;
@@ -185,16 +178,20 @@ static void solve_box(const spl_system *system, const spl_box *box, double *solu
                       double *diagonal)
 {
     size_t dim = system->data->shape.dim, pivots = pivot_count(system, box);
-    for (size_t r = kept_count(system, box); r-- > 0;) {
-        const double *row = box->rows + r * spl_front_stride(pivots + dim);
-        size_t unknown = unknown_at(system, box, r);
-        diagonal[unknown] = row[r];
-        for (size_t k = 0; k <= dim; k++) {
-            double sum = k < dim ? row[pivots + k] : is_pin(system, unknown) ? 0 : probe(unknown);
-            for (size_t j = r + 1; j < pivots; j++)
-                if (row[j] != 0)
-                    sum -= row[j] * solution[unknown_at(system, box, j) * (dim + 1) + k];
-            solution[unknown * (dim + 1) + k] = sum / row[r];
+    size_t kept = kept_count(system, box);
+    double *known = system->room;
+    for (size_t k = 0; k <= dim && kept > 0; k++) {
+        for (size_t j = kept; j < pivots; j++)
+            known[j] = solution[unknown_at(system, box, j) * (dim + 1) + k];
+        for (size_t r = kept; r-- > 0;) {
+            const double *row = box->rows + spl_packed_size(pivots + dim, r) - r;
+            size_t unknown = unknown_at(system, box, r);
+            double side = k < dim                              ? row[pivots + k]
+                          : spl_system_is_pin(system, unknown) ? 0
+                                                               : probe(unknown);
+            known[r] = (side - spl_dot(row + r + 1, known + r + 1, pivots - r - 1)) / row[r];
+            solution[unknown * (dim + 1) + k] = known[r];
+            diagonal[unknown] = row[r];
         }
     }
     for (size_t h = 0; h < 2 && box->halves[h]; h++)
@@ -203,5 +200,5 @@ static void solve_box(const spl_system *system, const spl_box *box, double *solu
 
 void spl_system_solve(const spl_system *system, double *solution, double *diagonal)
 {
-    solve_box(system, system->root, solution, diagonal);
+    solve_box(system, system->boxes.root, solution, diagonal);
 }

@@ -6,6 +6,7 @@
 #include "common/summaries.h"
 #include "core/basis.h"
 #include "fit/lsq/gather.h"
+#include "fit/rows.h"
 #include "lsq/settings.h"
 
 /* The work on one data set. */

@@ -157,11 +157,18 @@ rows() {
 
 @test "targets are met with fewer coefficients than FITPACK's" {
     spline-lsq -c 2 --rms 0.3 "$DATA/co2.csv" |
-        jq -e '.fit.rms <= 0.3 and (.coefficients | length) < 179'
+        jq -e '.fit.rms <= 0.3 and (.coefficients | length) < 130'
     spline-lsq --rms 21.5 "$DATA/motorcycle.tsv" |
-        jq -e '.fit.rms <= 21.5 and (.coefficients | length) < 14'
+        jq -e '.fit.rms <= 21.5 and (.coefficients | length) < 13'
     spline-lsq -c 2 --tolerance 0.5 --residuals "$DATA/co2.csv" |
         awk '$4 > 0.5 || $4 < -0.5 { exit 1 } END { exit NR != 468 }'
+}
+
+@test "knots move to where they are needed, in any units" {
+    for size in 1 1e250 1e-250; do
+        rows 400 "$size * (x > 123 ? (x - 123)^3 : 0), $size * (x < 301 ? (301 - x)^3 : 0)" |
+            spline-lsq --rms "$size" | members knots | gives '0 0 0 0 123 301 399 399 399 399'
+    done
 }
 
 @test "a target finds a corner, and holds on a closed curve" {

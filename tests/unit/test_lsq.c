@@ -3,7 +3,7 @@
 
 #include "core/basis.h"
 #include "core/gauss.h"
-#include "fit/lsq/lsq.h"
+#include "fit/rows.h"
 
 enum { MOST = 48, ROWS = 2000 };
 

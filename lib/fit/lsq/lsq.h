@@ -55,6 +55,11 @@ static inline bool spl_lsq_is_penalised(const spl_lsq_spec *spec)
                : spec->mode != SPL_LSQ_PLAIN && !spl_lsq_places_knots(spec);
 }
 
+static inline double spl_weight_of(const spl_points *points, size_t row)
+{
+    return points->w ? points->w[row] : 1;
+}
+
 /* Finishes a fit from the digest of its rows. Robustness and targets need the rows themselves, and
  * are ignored. With shapes, lambda is chosen as it would be without them. */
 spl_status spl_lsq_from_digest(const spl_digest *digest, const spl_lsq_spec *spec, spl_lsq_fit *fit,
@@ -64,17 +69,9 @@ spl_status spl_lsq_from_digest(const spl_digest *digest, const spl_lsq_spec *spe
 spl_status spl_lsq_in_basis(const spl_points *points, const spl_basis *basis,
                             const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
 
-/* Any fit of rows in any order. Those outside the space's range are left out, or with `fold` moved
- * into its period. Unless they are placed for a target, open knots become the distinct x, or
- * quantiles of them. With SPL_MISSED, `fit` is the closest one. */
-spl_status spl_lsq_from_rows(const spl_points *points, const spl_space *space, bool fold,
-                             const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
-
-/* The parts of that, for points of positive weight that are sorted and lie in the domain. */
+/* The same, resisting outliers, for sorted points of positive weight that lie in the domain. */
 spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
                           const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
-spl_status spl_lsq_place_knots(const spl_points *points, const spl_space *space,
-                               const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
 
 /* Sets rss and rms from wide sums. An rss that overflows a double is left out. */
 void spl_lsq_report_misfit(spl_report *report, long double rss, long double weight);

@@ -1,11 +1,12 @@
-/* Fits that hold their rows in memory. */
+#include "fit/rows.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/array.h"
 #include "core/basis.h"
 #include "core/memory.h"
-#include "fit/lsq/lsq.h"
+#include "fit/place/place.h"
 
 enum { MAX_OPEN_KNOTS = 10000 };
 

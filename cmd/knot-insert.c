@@ -5,10 +5,16 @@
 #include "common/outputs.h"
 #include "common/values.h"
 #include "core/basis.h"
+#include "core/memory.h"
 #include "core/spline.h"
 #include "edit/insert.h"
 
 enum algorithm { OSLO, BOEHM, FASTER };
+
+static const spl_insertion algorithms[] = {SPL_INSERT_OSLO, SPL_INSERT_BOEHM, SPL_INSERT_FASTEST};
+
+/* The entries of the matrix that are written at a time. */
+enum { BATCH = 1 << 17 };
 
 struct settings {
     cli_list at;
@@ -39,16 +45,23 @@ static spl_status write_matrix(const spl_basis *basis, const spl_basis *finer, c
     static const spl_column columns[] = {
         {"row", SPL_COLUMN_INDEX}, {"column", SPL_COLUMN_INDEX}, {"value", SPL_COLUMN_NUMBER}};
     const spl_rows_layout layout = {.width = 3, .columns = columns, .label = label};
-    spl_status status = spl_rows_begin(rows, &layout, error);
-    for (size_t i = 0; i < finer->count && status == SPL_OK; i++) {
+    double(*entries)[3] = spl_alloc(BATCH + SPL_MAX_ORDER, sizeof *entries, error);
+    spl_status status = entries ? spl_rows_begin(rows, &layout, error) : SPL_NO_MEMORY;
+    for (size_t i = 0, count = 0; i < finer->count && status == SPL_OK; i++) {
         double values[SPL_MAX_ORDER];
         size_t first, length = spl_insertion_row(basis, finer, i, &first, values);
-        for (size_t j = 0; j < length && status == SPL_OK; j++) {
-            const double entry[] = {(double)(i + 1), (double)(first + j + 1), values[j]};
-            if (values[j] != 0)
-                status = spl_rows_write(rows, entry, 1, error);
+        for (size_t j = 0; j < length; j++) {
+            entries[count][0] = (double)(i + 1);
+            entries[count][1] = (double)(first + j + 1);
+            entries[count][2] = values[j];
+            count += values[j] != 0;
+        }
+        if (count >= BATCH || i + 1 == finer->count) {
+            status = spl_rows_write(rows, *entries, count, error);
+            count = 0;
         }
     }
+    free(entries);
     return status;
 }
 
@@ -65,7 +78,7 @@ static spl_status refine_axis(spl_document *document, size_t axis, struct settin
         .times = settings->times,
         .parts = cli_count_for(&settings->parts, axis, 1),
         .bezier = settings->bezier,
-        .algorithm = settings->algorithm == OSLO ? SPL_INSERT_OSLO : SPL_INSERT_FASTEST,
+        .algorithm = algorithms[settings->algorithm],
     };
     spl_spline refined = {0};
     spl_status status =

@@ -40,6 +40,10 @@ typedef spl_status spl_curve_map(const spl_spline *curve, const void *context, s
 spl_status spl_along_axis(const spl_spline *spline, size_t axis, spl_curve_map *map,
                           const void *context, spl_spline *out, spl_error *error);
 
+/* The same in place. After a failure the spline is empty. */
+spl_status spl_replace_along_axis(spl_spline *spline, size_t axis, spl_curve_map *map,
+                                  const void *context, spl_error *error);
+
 /* Applies `map` along each axis in turn. */
 spl_status spl_along_axes(const spl_spline *spline, spl_curve_map *map, const void *context,
                           spl_spline *out, spl_error *error);

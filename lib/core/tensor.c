@@ -126,14 +126,20 @@ spl_status spl_along_axis(const spl_spline *spline, size_t axis, spl_curve_map *
     return spl_spline_finish(out, status, error);
 }
 
+spl_status spl_replace_along_axis(spl_spline *spline, size_t axis, spl_curve_map *map,
+                                  const void *context, spl_error *error)
+{
+    spl_spline old = *spline;
+    spl_status status = spl_along_axis(&old, axis, map, context, spline, error);
+    spl_spline_free(&old);
+    return status;
+}
+
 spl_status spl_along_axes(const spl_spline *spline, spl_curve_map *map, const void *context,
                           spl_spline *out, spl_error *error)
 {
     spl_status status = spl_along_axis(spline, 0, map, context, out, error);
-    for (size_t a = 1; a < spline->vars && status == SPL_OK; a++) {
-        spl_spline old = *out;
-        status = spl_along_axis(&old, a, map, context, out, error);
-        spl_spline_free(&old);
-    }
+    for (size_t a = 1; a < spline->vars && status == SPL_OK; a++)
+        status = spl_replace_along_axis(out, a, map, context, error);
     return status;
 }

@@ -30,6 +30,12 @@ spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *erro
 typedef spl_status spl_task(void *context, size_t worker, size_t first, size_t count,
                             spl_error *error);
 
+/* A grain that is worth a thread, for items of about `cost` >= 1 operations each. */
+static inline size_t spl_grain(size_t cost)
+{
+    return ((size_t)1 << 18) / cost + 1;
+}
+
 /* Calls `task` for the items 0 to total - 1, `grain` of them at a time. */
 spl_status spl_parallel(size_t total, size_t grain, spl_task *task, void *context,
                         spl_error *error);

@@ -12,6 +12,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "edit/insert.h"
 
 /* Steps past the knots that equal x. Returns how many a basis of `degree` needs in their place. */
@@ -110,32 +111,45 @@ static void combine(const double *shares, const double *points, size_t count, si
     }
 }
 
-static void fill_elevated(const spl_spline *curve, spl_spline *out)
+struct job {
+    const spl_spline *curve;
+    spl_spline *out;
+};
+
+/* Of the copies of a periodic B-spline, the one that starts inside the domain serves. */
+static spl_status elevate_coefs(void *context, size_t worker, size_t first, size_t count,
+                                spl_error *error)
 {
-    const spl_basis *basis = &curve->axes[0], *higher = &out->axes[0];
+    (void)worker, (void)error;
+    const struct job *job = context;
+    const spl_spline *curve = job->curve;
+    const spl_basis *basis = &curve->axes[0], *higher = &job->out->axes[0];
     size_t d = basis->degree, dim = curve->dim, freedom = spl_basis_freedom(higher);
-    size_t span = spl_basis_span(basis, basis->knots[d], SPL_FROM_RIGHT);
     double means[SPL_MAX_ORDER][SPL_MAX_ORDER] = {{0}};
-    /* These are the B-splines that start inside the domain. */
-    for (size_t j = higher->count - freedom; j < higher->count; j++) {
+    first += higher->count - freedom;
+    for (size_t j = first, span = d; j < first + count; j++) {
         span = spl_basis_span_after(basis, span, higher->knots[j]);
         mean_blossoms(basis, span, higher->knots + j + 1, higher->degree, means);
         combine(means[d], curve->coefs + (span - d) * dim, d + 1, dim,
-                out->coefs + j % freedom * dim);
+                job->out->coefs + j % freedom * dim);
     }
-    spl_curve_close(out);
+    return SPL_OK;
 }
 
 static spl_status express_curve(const spl_spline *curve, const void *context, spl_spline *out,
                                 spl_error *error)
 {
     const spl_basis *higher = context;
+    size_t order = higher->degree + 1;
     spl_spline aligned;
     spl_status status = spl_align_ends(curve, higher, &aligned, error);
     if (status == SPL_OK)
         status = spl_spline_alloc(1, higher, curve->dim, out, error);
     if (status == SPL_OK)
-        fill_elevated(&aligned, out);
+        status = spl_parallel(spl_basis_freedom(higher), spl_grain(order * (order + curve->dim)),
+                              elevate_coefs, &(struct job){&aligned, out}, error);
+    if (status == SPL_OK)
+        spl_curve_close(out);
     spl_spline_free(&aligned);
     return status;
 }
@@ -150,13 +164,9 @@ spl_status spl_express_in(const spl_spline *spline, const spl_basis *bases, spl_
                           spl_error *error)
 {
     spl_status status = spl_spline_copy(spline, out, error);
-    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
-        if (same_basis(&out->axes[a], &bases[a]))
-            continue;
-        spl_spline old = *out;
-        status = spl_along_axis(&old, a, express_curve, &bases[a], out, error);
-        spl_spline_free(&old);
-    }
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
+        if (!same_basis(&out->axes[a], &bases[a]))
+            status = spl_replace_along_axis(out, a, express_curve, &bases[a], error);
     return status;
 }
 

@@ -3,7 +3,21 @@
 #include <stdlib.h>
 
 #include "core/basis.h"
-#include "core/spline.h"
+
+/* The rounding errors of Böhm's method add up over the new knots of an interval. With more than so
+ * many they would show. */
+enum { CROWD = 32 };
+
+spl_status spl_clamp_to(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
+                        spl_error *error)
+{
+    spl_basis clamped;
+    spl_status status = spl_basis_clamped_to(&spline->axes[axis], part, &clamped, error);
+    if (status == SPL_OK)
+        status = spl_along_axis(spline, axis, spl_oslo, &clamped, out, error);
+    spl_basis_free(&clamped);
+    return status;
+}
 
 spl_status spl_clamp(const spl_spline *spline, size_t axis, spl_spline *out, spl_error *error)
 {
@@ -14,13 +28,7 @@ spl_status spl_clamp(const spl_spline *spline, size_t axis, spl_spline *out, spl
     const spl_basis *basis = &spline->axes[axis];
     if (spl_basis_is_clamped(basis))
         return spl_spline_copy(spline, out, error);
-
-    spl_basis clamped;
-    status = spl_basis_clamped_to(basis, spl_basis_domain(basis), &clamped, error);
-    if (status == SPL_OK)
-        status = spl_refine(spline, axis, &clamped, out, error);
-    spl_basis_free(&clamped);
-    return status;
+    return spl_clamp_to(spline, axis, spl_basis_domain(basis), out, error);
 }
 
 spl_status spl_clamp_axes(spl_spline *spline, bool all, spl_error *error)
@@ -38,18 +46,30 @@ spl_status spl_clamp_axes(spl_spline *spline, bool all, spl_error *error)
     return SPL_OK;
 }
 
+/* Whether more than CROWD of the new knots fall into one interval. */
+static bool is_crowded(const spl_basis *basis, spl_new_knots added)
+{
+    for (size_t i = CROWD, span = basis->degree; i < added.count; i++) {
+        span = spl_basis_span_after(basis, span, added.knots[i]);
+        if (added.knots[i - CROWD] >= basis->knots[span])
+            return true;
+    }
+    return false;
+}
+
 static spl_status insert_sorted(const spl_spline *spline, size_t axis, spl_new_knots added,
                                 spl_insertion algorithm, spl_spline *out, spl_error *error)
 {
     /* Böhm's method is the faster: it blends `degree` times for each new knot, and Oslo
      * degree^2 / 2 times for every knot. */
-    if (algorithm != SPL_INSERT_OSLO)
+    if (algorithm == SPL_INSERT_BOEHM ||
+        (algorithm == SPL_INSERT_FASTEST && !is_crowded(&spline->axes[axis], added)))
         return spl_along_axis(spline, axis, spl_boehm, &added, out, error);
 
     spl_basis finer;
     spl_status status = spl_basis_with_knots(&spline->axes[axis], added, &finer, error);
     if (status == SPL_OK)
-        status = spl_refine(spline, axis, &finer, out, error);
+        status = spl_along_axis(spline, axis, spl_oslo, &finer, out, error);
     spl_basis_free(&finer);
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef SPL_EDIT_INSERT_H
 #define SPL_EDIT_INSERT_H
 
-#include "splineutils.h"
+#include "core/spline.h"
 
 /* Knots to insert, in rising order and within the domain. The holder frees `knots`. The calls that
  * make or take them expect a basis that is not short. */
@@ -25,6 +25,10 @@ spl_status spl_knots_for_bezier(const spl_basis *basis, spl_new_knots *added, sp
 spl_status spl_basis_with_knots(const spl_basis *basis, spl_new_knots added, spl_basis *finer,
                                 spl_error *error);
 
+/* For knots that have been moved and rounded: where more than degree + 1 have fallen together,
+ * moves the surplus by one double into the domain. The basis must still be checked. */
+void spl_part_knots(spl_basis *basis);
+
 /* Steps that are taken in this order. Zeroed, it does nothing but clamp a short axis. */
 typedef struct {
     bool clamp;
@@ -39,16 +43,19 @@ spl_status spl_apply_refinement(const spl_spline *spline, size_t axis, const spl
                                 spl_spline *out, spl_error *error);
 
 /* Böhm's method, as an spl_curve_map whose context is an spl_new_knots. */
-spl_status spl_boehm(const spl_spline *curve, const void *added, spl_spline *out, spl_error *error);
+spl_curve_map spl_boehm;
 
 /* The clamped basis on a part of the domain, with the knots that lie inside that part. */
 spl_status spl_basis_clamped_to(const spl_basis *basis, spl_range part, spl_basis *clamped,
                                 spl_error *error);
 
-/* The spline in a basis of the same degree that has all of its knots inside that basis's domain, by
- * the second Oslo algorithm. This clamps and restricts, too. */
-spl_status spl_refine(const spl_spline *spline, size_t axis, const spl_basis *finer,
-                      spl_spline *out, spl_error *error);
+/* The second Oslo algorithm, as an spl_curve_map. Its context is a basis of the same degree that
+ * has all of the curve's knots inside its own domain. So this clamps and restricts, too. */
+spl_curve_map spl_oslo;
+
+/* The spline on a part of the domain of one axis, clamped there. */
+spl_status spl_clamp_to(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
+                        spl_error *error);
 
 /* The first Oslo algorithm. Writes the part of a row of the knot insertion matrix that may be
  * nonzero, and its first column; returns its length, at most degree + 1. */

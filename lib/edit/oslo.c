@@ -6,6 +6,7 @@
 #include "core/blossom.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "core/window.h"
 #include "edit/insert.h"
 
@@ -21,37 +22,48 @@ size_t spl_insertion_row(const spl_basis *basis, const spl_basis *finer, size_t 
     return window.count;
 }
 
-static spl_status refine_curve(const spl_spline *curve, const void *context, spl_spline *out,
+struct job {
+    const spl_spline *curve;
+    spl_spline *out;
+};
+
+static spl_status refine_coefs(void *context, size_t worker, size_t first, size_t count,
                                spl_error *error)
 {
-    const spl_basis *basis = &curve->axes[0], *finer = context;
+    (void)worker;
+    const struct job *job = context;
+    const spl_spline *curve = job->curve;
+    const spl_basis *basis = &curve->axes[0];
+    const double *finer = job->out->axes[0].knots;
     size_t d = basis->degree, dim = curve->dim, point = dim * sizeof(double);
-    spl_status status = spl_spline_alloc(1, finer, dim, out, error);
-    if (status != SPL_OK)
-        return status;
     double *points = spl_alloc(d + 1, point, error);
     if (!points)
         return SPL_NO_MEMORY;
 
     const spl_basis steps = {0, spl_knot_count(basis) - 1, basis->knots, false};
-    for (size_t i = 0, interval = 0; i < spl_basis_freedom(finer); i++) {
+    for (size_t i = first, interval = 0; i < first + count; i++) {
         spl_window window;
-        interval = spl_basis_span_after(&steps, interval, finer->knots[i]);
+        interval = spl_basis_span_after(&steps, interval, finer[i]);
         spl_window_open(basis, interval, &window);
         if (window.count <= d)
             memset(points, 0, (d + 1) * point);
         memcpy(points + window.skipped * dim, curve->coefs + window.first * dim,
                window.count * point);
-        spl_blossom_in_place(window.knots + 1, d, finer->knots + i + 1, points, dim);
-        memcpy(out->coefs + i * dim, points, point);
+        spl_blossom_in_place(window.knots + 1, d, finer + i + 1, points, dim);
+        memcpy(job->out->coefs + i * dim, points, point);
     }
-    spl_curve_close(out);
     free(points);
     return SPL_OK;
 }
 
-spl_status spl_refine(const spl_spline *spline, size_t axis, const spl_basis *finer,
-                      spl_spline *out, spl_error *error)
+spl_status spl_oslo(const spl_spline *curve, const void *finer, spl_spline *out, spl_error *error)
 {
-    return spl_along_axis(spline, axis, refine_curve, finer, out, error);
+    size_t order = curve->axes[0].degree + 1;
+    spl_status status = spl_spline_alloc(1, finer, curve->dim, out, error);
+    if (status == SPL_OK)
+        status = spl_parallel(spl_basis_freedom(finer), spl_grain(order * order * curve->dim),
+                              refine_coefs, &(struct job){curve, out}, error);
+    if (status == SPL_OK)
+        spl_curve_close(out);
+    return status;
 }

@@ -61,17 +61,6 @@ static spl_status unroll(const spl_spline *curve, const void *context, spl_splin
     return status;
 }
 
-static spl_status clamp_to(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
-                           spl_error *error)
-{
-    spl_basis clamped;
-    spl_status status = spl_basis_clamped_to(&spline->axes[axis], part, &clamped, error);
-    if (status == SPL_OK)
-        status = spl_refine(spline, axis, &clamped, out, error);
-    spl_basis_free(&clamped);
-    return status;
-}
-
 spl_status spl_restrict(const spl_spline *spline, size_t axis, spl_range part, spl_spline *out,
                         spl_error *error)
 {
@@ -84,7 +73,7 @@ spl_status spl_restrict(const spl_spline *spline, size_t axis, spl_range part, s
                         spl_show(part.low).text, spl_show(part.high).text);
     spl_range domain = spl_basis_domain(&spline->axes[axis]);
     if (part.low >= domain.low && part.high <= domain.high)
-        return clamp_to(spline, axis, part, out, error);
+        return spl_clamp_to(spline, axis, part, out, error);
     if (!spline->axes[axis].periodic)
         return spl_fail(error, SPL_OUTSIDE, "[%s, %s] reaches outside the domain [%s, %s]",
                         spl_show(part.low).text, spl_show(part.high).text,
@@ -93,7 +82,7 @@ spl_status spl_restrict(const spl_spline *spline, size_t axis, spl_range part, s
     spl_spline unrolled;
     status = spl_along_axis(spline, axis, unroll, &part, &unrolled, error);
     if (status == SPL_OK)
-        status = clamp_to(&unrolled, axis, part, out, error);
+        status = spl_clamp_to(&unrolled, axis, part, out, error);
     spl_spline_free(&unrolled);
     return status;
 }

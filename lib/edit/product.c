@@ -8,6 +8,7 @@
 #include "core/basis.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "edit/arithmetic.h"
 #include "edit/elevate.h"
 
@@ -78,30 +79,44 @@ static void mix(const struct axis *axis, const double *shares, const double *b)
             axis->mixed[k] += shares[column] * b[column * axis->b_size + k];
 }
 
-/* Adds to `out` the product of two blocks of coefficients on the axes from `level` on. The first
- * axis is passed only once, and so needs no table. */
-static void add_product(const struct product *job, size_t level, const double *a, const double *b,
-                        double *out)
+/* The last axis, where the blocks are single points. */
+static void add_points(const struct product *job, const struct axis *axis, const double *shares,
+                       const double *a, const double *b, double *out)
 {
-    if (level == job->vars) {
-        for (size_t k = 0; k < job->dim; k++)
-            out[k] += a[job->a_dim > 1 ? k : 0] * b[job->b_dim > 1 ? k : 0];
+    for (size_t k = 0; k < job->dim; k++) {
+        const double *a_k = a + (job->a_dim > 1 ? k : 0), *b_k = b + (job->b_dim > 1 ? k : 0);
+        double sum = out[k];
+        for (size_t row = 0; row < axis->rows; row++) {
+            double mixed = 0;
+            for (size_t column = 0; column < axis->columns; column++)
+                mixed += shares[row * axis->columns + column] * b_k[column * job->b_dim];
+            sum += a_k[row * job->a_dim] * mixed;
+        }
+        out[k] = sum;
+    }
+}
+
+/* Adds to `out` the block of the product at one index of axis `level`, whose shares are in `slot`.
+ */
+static void add_block(const struct product *job, size_t level, size_t slot, const double *a,
+                      const double *b, double *out)
+{
+    const struct axis *axis = &job->axes[level];
+    const double *shares = axis->shares + slot * axis->rows * axis->columns;
+    a += (axis->spans[slot][0] - axis->a->degree) * axis->a_size;
+    b += (axis->spans[slot][1] - axis->b->degree) * axis->b_size;
+    if (level + 1 == job->vars) {
+        add_points(job, axis, shares, a, b, out);
         return;
     }
-    const struct axis *axis = &job->axes[level];
-    size_t freedom = spl_basis_freedom(axis->product), size = axis->product_size;
-    for (size_t j = 0; j < freedom; j++) {
-        size_t slot = level > 0 ? j : 0;
-        if (level == 0)
-            find_shares(axis, j, 0);
-        const double *a_row = a + (axis->spans[slot][0] - axis->a->degree) * axis->a_size;
-        const double *b_rows = b + (axis->spans[slot][1] - axis->b->degree) * axis->b_size;
-        for (size_t row = 0; row < axis->rows; row++, a_row += axis->a_size) {
-            mix(axis, axis->shares + (slot * axis->rows + row) * axis->columns, b_rows);
-            add_product(job, level + 1, a_row, axis->mixed, out + j * size);
-        }
+    const struct axis *next = axis + 1;
+    size_t freedom = spl_basis_freedom(next->product), size = next->product_size;
+    for (size_t row = 0; row < axis->rows; row++) {
+        mix(axis, shares + row * axis->columns, b);
+        for (size_t j = 0; j < freedom; j++)
+            add_block(job, level + 1, j, a + row * axis->a_size, axis->mixed, out + j * size);
     }
-    for (size_t j = freedom; j < axis->product->count; j++)
+    for (size_t j = freedom; j < next->product->count; j++)
         memcpy(out + j * size, out + (j - freedom) * size, size * sizeof *out);
 }
 
@@ -131,23 +146,64 @@ static spl_status prepare_axis(const spl_spline *a, const spl_spline *b, const s
     return SPL_OK;
 }
 
+static spl_status prepare(const spl_spline *a, const spl_spline *b, const spl_spline *product,
+                          struct product *job, spl_error *error)
+{
+    *job = (struct product){
+        .vars = product->vars, .a_dim = a->dim, .b_dim = b->dim, .dim = product->dim};
+    spl_status status = prepare_axis(a, b, product, 0, job->axes, error);
+    for (size_t level = 1; level < job->vars && status == SPL_OK; level++)
+        status = prepare_axis(a, b, product, level, &job->axes[level], error);
+    return status;
+}
+
+static void release(struct product *job)
+{
+    for (size_t level = 0; level < job->vars; level++) {
+        free(job->axes[level].layers);
+        free(job->axes[level].shares);
+        free(job->axes[level].spans);
+        free(job->axes[level].mixed);
+    }
+}
+
+/* Each worker has tables of its own, which are made for its first task. */
+struct factors {
+    const spl_spline *a, *b;
+    spl_spline *out;
+    struct product workers[SPL_MAX_THREADS];
+};
+
+/* The first axis is passed only once, and so needs no table. */
+static spl_status fill_blocks(void *context, size_t worker, size_t first, size_t count,
+                              spl_error *error)
+{
+    struct factors *factors = context;
+    const spl_spline *a = factors->a, *b = factors->b, *out = factors->out;
+    struct product *job = &factors->workers[worker];
+    spl_status status = job->vars > 0 ? SPL_OK : prepare(a, b, out, job, error);
+    size_t size = job->axes[0].product_size;
+    for (size_t j = first; j < first + count && status == SPL_OK; j++) {
+        find_shares(job->axes, j, 0);
+        add_block(job, 0, 0, a->coefs, b->coefs,
+                  memset(out->coefs + j * size, 0, size * sizeof(double)));
+    }
+    return status;
+}
+
 static spl_status fill_product(const spl_spline *a, const spl_spline *b, spl_spline *out,
                                spl_error *error)
 {
-    struct product job = {.vars = out->vars, .a_dim = a->dim, .b_dim = b->dim, .dim = out->dim};
-    spl_status status = SPL_OK;
-    for (size_t level = 0; level < job.vars && status == SPL_OK; level++)
-        status = prepare_axis(a, b, out, level, &job.axes[level], error);
-    if (status == SPL_OK) {
-        memset(out->coefs, 0, spl_spline_size(out) * out->dim * sizeof(double));
-        add_product(&job, 0, a->coefs, b->coefs, out->coefs);
-    }
-    for (size_t level = 0; level < job.vars; level++) {
-        free(job.axes[level].layers);
-        free(job.axes[level].shares);
-        free(job.axes[level].spans);
-        free(job.axes[level].mixed);
-    }
+    struct factors factors = {a, b, .out = out};
+    const spl_basis *basis = &out->axes[0];
+    size_t freedom = spl_basis_freedom(basis), size = spl_spline_stride(out, 0) * out->dim,
+           order = basis->degree + 1;
+    spl_status status = spl_parallel(freedom, spl_grain(order * order * (order + size)),
+                                     fill_blocks, &factors, error);
+    for (size_t j = freedom; j < basis->count && status == SPL_OK; j++)
+        memcpy(out->coefs + j * size, out->coefs + (j - freedom) * size, size * sizeof(double));
+    for (size_t worker = 0; worker < SPL_MAX_THREADS; worker++)
+        release(&factors.workers[worker]);
     return status;
 }
 

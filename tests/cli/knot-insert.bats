@@ -51,3 +51,9 @@ plane() { echo '{"degree":[1,1],"knots":[[0,0,1,1],[0,0,2,2]],"coefficients":[[1
     spline_of 1 0,0,1,1 1e-300,2e-300 '"weights":[1e-300,1e-300]' >s.json
     refuses 1 'weight 1e-300 .* too small' knot-insert --refine 2 s.json
 }
+
+@test "many knots in one interval cost no digits" {
+    spline_of 3 0,0,0,0,1,1,1,1 0.3,0.9,-0.4,0.7 >cubic.json
+    knot-insert --refine 50000 cubic.json | spline-calc --subtract cubic.json |
+        spline-info --get control_bounds | gives -t 2e-15 '0 0'
+}

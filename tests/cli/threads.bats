@@ -11,6 +11,9 @@ load helpers
         {
             spline-interp rows | tee s.json | bspline-eval -n 60000 --print value,curvature
             bspline-eval --at-file rows s.json
+            spline-calc --multiply s.json --restrict 9,59000 s.json
+            spline-calc --elevate 1 s.json | knot-remove --tolerance 1e-6
+            spline-quasi --intervals 20000 s.json
             spline-lsq --intervals 200 rows
             spline-lsq --intervals 200 --range -1,60000 rows
             awk '{ print $1 % 97, $1 % 89, $2 }' rows | surface-fit --intervals 8

@@ -62,9 +62,7 @@ static spl_status refine_in_place(spl_spline *spline, size_t axis, const spl_bas
     /* The knots outside the domain must be rounded alike. */
     if (finer.periodic)
         spl_basis_extend(&finer);
-    spl_spline old = *spline;
-    status = spl_refine(&old, axis, &finer, spline, error);
-    spl_spline_free(&old);
+    status = spl_replace_along_axis(spline, axis, spl_oslo, &finer, error);
     spl_basis_free(&finer);
     return status;
 }

@@ -68,10 +68,8 @@ static spl_status reduce_axes(const struct job *job, const spl_spline *fine, dou
         if (job->axis != a && job->axis != SPL_EVERY_AXIS &&
             fine->axes[a].count == job->spline->axes[a].count)
             continue;
-        spl_spline old = *out;
-        status = spl_along_axis(&old, a, reduce_curve, &(struct axis_job){job, a, tolerance}, out,
-                                error);
-        spl_spline_free(&old);
+        status = spl_replace_along_axis(out, a, reduce_curve, &(struct axis_job){job, a, tolerance},
+                                        error);
     }
     *bound = 0;
     if (status == SPL_OK && tolerance > 0)

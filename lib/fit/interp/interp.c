@@ -164,7 +164,7 @@ static spl_status widen(spl_spline *curve, spl_range range, spl_error *error)
         status = spl_basis_check(&wider, error);
     }
     if (status == SPL_OK)
-        status = spl_refine(curve, 0, &wider, &widened, error);
+        status = spl_along_axis(curve, 0, spl_oslo, &wider, &widened, error);
     spl_basis_free(&wider);
     spl_spline_free(curve);
     *curve = widened;

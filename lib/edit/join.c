@@ -9,6 +9,7 @@
 #include "edit/arithmetic.h"
 #include "edit/chain.h"
 #include "edit/elevate.h"
+#include "edit/insert.h"
 #include "edit/parts.h"
 
 spl_status spl_check_joinable(const spl_spline *first, const spl_spline *next, size_t axis,
@@ -168,6 +169,7 @@ static spl_status join_knots(spl_chain *chain, size_t axis, size_t *starts, spl_
             t[j] = low == seam ? own->knots[j] : seam + (own->knots[j] - low);
         seam = t[own->count];
     }
+    spl_part_knots(joined);
     status = spl_basis_check(joined, error);
     if (status != SPL_OK)
         spl_error_prepend(error, "doubles cannot hold the shifted knots: ");

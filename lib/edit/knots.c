@@ -1,4 +1,5 @@
 /* Choosing the knots to insert, and the bases that result. */
+#include <math.h>
 #include <string.h>
 
 #include "core/array.h"
@@ -127,4 +128,16 @@ spl_status spl_basis_clamped_to(const spl_basis *basis, spl_range part, spl_basi
     clamped->knots[clamped->count] = part.high;
     spl_basis_extend(clamped);
     return SPL_OK;
+}
+
+void spl_part_knots(spl_basis *basis)
+{
+    double *t = basis->knots;
+    size_t d = basis->degree, i = d + 1;
+    for (; i < basis->count && t[i] == t[d]; i++)
+        if (t[i - d - 1] >= t[d])
+            t[i] = nextafter(t[i], INFINITY);
+    for (size_t j = basis->count; j-- > i;)
+        if (t[j] >= t[j + d + 1])
+            t[j] = nextafter(t[j], -INFINITY);
 }

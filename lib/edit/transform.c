@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "edit/arithmetic.h"
+#include "edit/insert.h"
 #include "edit/parts.h"
 
 /* Keeps a mapped knot on its side of the new domain's ends, whatever the rounding. */
@@ -33,6 +34,7 @@ static spl_status move_knots(spl_basis *basis, spl_range to, spl_error *error)
         long double mapped = to.low + ((long double)knot - from.low) * stretch;
         basis->knots[i] = place_knot(mapped, knot, from, to);
     }
+    spl_part_knots(basis);
     if (basis->periodic)
         spl_basis_extend(basis);
     spl_status status = spl_basis_check(basis, error);

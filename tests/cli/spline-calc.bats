@@ -110,3 +110,11 @@ PATCH='{"degree":[1,1],"knots":[[0,0,1,1],[0,0,60,60]],"coefficients":[[1,2],[3,
     spline-calc --derivative 1 <<<"$spline" >"$BATS_TEST_TMPDIR/slope.json"
     [ "$(bspline-eval --at 0,0.5,0.75 --values-only "$BATS_TEST_TMPDIR/slope.json" | xargs)" = "2 5 6.5" ]
 }
+
+@test "the last step, one double wide, outlasts a move" {
+    printf '0 5\n1 6\n3 7\n' | spline-interp -m step >steps.json
+    spline-calc --domain 1000,1003 steps.json | bspline-eval --at 1002.9,1003 --values-only | gives 6 7
+    spline-calc --domain 1000,1003 --reverse --domain 1e6,1000003 steps.json |
+        bspline-eval --at 1e6,1000000.1 --values-only | gives 7 6
+    spline-calc --join steps.json steps.json steps.json steps.json steps.json | spline-info --get size | gives 15
+}

@@ -1,4 +1,6 @@
 /* spline-quasi: local approximation of a function that can be sampled, or of measured data. */
+#include <math.h>
+
 #include "core/basis.h"
 #include "quasi/settings.h"
 
@@ -12,6 +14,9 @@ static const cli_option options[] = {
     {"follow", 0, NULL, cli_flag, AT(follow), "with -m local: write each piece when it is ready"},
     {0},
 };
+
+/* A greater relative loss on unclamped knots draws a warning. */
+static const double MOST_LOSS = 1e-10;
 
 /* A scheme for each axis. */
 struct plan {
@@ -84,17 +89,28 @@ static spl_status write_sites(quasi_settings *settings, spl_error *error)
     return status == SPL_BAD_DATA ? SPL_BAD_REQUEST : status; /* there are no data to blame */
 }
 
+static void warn_of_loss(cli *run, double loss)
+{
+    if (loss > MOST_LOSS)
+        cli_warn(run, 0,
+                 "the outer knots lie so far from the domain that values keep only about %.0f "
+                 "digits; clamp the knots, or use a lower degree",
+                 fmax(-log10(loss), 0));
+}
+
 static spl_status from_table(cli *run, spl_table *table, void *context, spl_error *error)
 {
     const quasi_settings *settings = context;
     struct plan plan = {.vars = table->vars};
     const spl_points samples = {table->rows, table->dim, table->x, table->y, NULL};
     spl_spline spline = {0};
+    double loss = 0;
     spl_status status = quasi_check_axes(settings, plan.vars, table->time, error);
     if (status == SPL_OK)
         status = make_plan(settings, table, NULL, &plan, error);
     if (status == SPL_OK)
-        status = spl_quasi_of_samples(&samples, plan.schemes, plan.vars, &spline, error);
+        status = spl_quasi_of_samples(&samples, plan.schemes, plan.vars, &spline, &loss, error);
+    warn_of_loss(run, loss);
     if (status == SPL_UNDETERMINED)
         spl_error_append(error,
                          "; sample at what --sites prints, with all its digits, and give the same "
@@ -120,11 +136,13 @@ static spl_status from_document(cli *run, spl_document *document, void *context,
     spl_document result = *document;
     result.spline = (spl_spline){0};
     result.fit = (spl_report){0};
+    double loss = 0;
     spl_status status = quasi_check_axes(settings, plan.vars, document->time, error);
     if (status == SPL_OK)
         status = make_plan(settings, NULL, &document->spline, &plan, error);
     if (status == SPL_OK)
-        status = spl_quasi_of_spline(&document->spline, plan.schemes, &result.spline, error);
+        status = spl_quasi_of_spline(&document->spline, plan.schemes, &result.spline, &loss, error);
+    warn_of_loss(run, loss);
     if (status == SPL_OK)
         status = spl_document_write(stdout, &result, error);
     spl_spline_free(&result.spline);

@@ -108,3 +108,14 @@ wave() {
     refuses 1 'memory' spline-quasi -k 63 --range 0,1 --intervals 2e9 --sites
     refuses 1 'limit' spline-quasi --vars 8 --range 0,1 --intervals 100 --sites
 }
+
+@test "knots far outside the domain cost no digits, or draw a warning" {
+    local far=(-k 11 --knot-vector "$({ seq -11 0; echo 0.001; seq 11; } | paste -sd,)")
+    spline-quasi "${far[@]}" --sites >sites
+    awk -v OFMT=%.17g '{ print $1, exp($1) }' sites | spline-quasi "${far[@]}" 2>said |
+        bspline-eval --at 0,0.0005,0.001 --values-only |
+        gives -t 1e-14 1 1.0005001250208359 1.0010005001667084
+    [ ! -s said ]
+    awk -v OFMT=%.17g '{ print $1, sin(9000 * $1) }' sites | spline-quasi "${far[@]}" 2>said >s.json
+    grep -q 'values keep only about' said
+}

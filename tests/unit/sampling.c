@@ -60,7 +60,7 @@ spl_spline quasi_of(spl_quasi_method method, const spl_basis *basis, known_funct
         y[i] = f(context, scheme.sites[i / scheme.orders], i % scheme.orders);
     const spl_points samples = {scheme.site_count, scheme.orders, scheme.sites, y, NULL};
     spl_spline spline;
-    assert_ok(spl_quasi_of_samples(&samples, &scheme, 1, &spline, &fault));
+    assert_ok(spl_quasi_of_samples(&samples, &scheme, 1, &spline, &(double){0}, &fault));
     assert_ok(spl_spline_check(&spline, &fault));
     free(y);
     spl_scheme_free(&scheme);

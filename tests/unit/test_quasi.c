@@ -98,7 +98,7 @@ static spl_spline quasi_of_spline(const spl_spline *given, const spl_basis *axes
     for (size_t a = 0; a < given->vars; a++)
         assert_ok(spl_scheme_new(methods[a], &axes[a], &given->axes[a], &schemes[a], &fault));
     spl_spline got;
-    assert_ok(spl_quasi_of_spline(given, schemes, &got, &fault));
+    assert_ok(spl_quasi_of_spline(given, schemes, &got, &(double){0}, &fault));
     for (size_t a = 0; a < given->vars; a++)
         spl_scheme_free(&schemes[a]);
     return got;

@@ -6,18 +6,31 @@
 
 #include "core/array.h"
 #include "core/basis.h"
-#include "core/blossom.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
+#include "edit/unclamp.h"
 #include "fit/quasi/patch.h"
 #include "fit/quasi/rule.h"
 
-/* The samples at a site. */
-static const double *samples_at(const spl_scheme *scheme, const spl_spline *samples, double site)
+/* A short basis has only some of the clamped B-splines: those from `start` on. */
+struct job {
+    const spl_scheme *scheme;
+    const spl_spline *samples;
+    spl_spline *out;
+    size_t start;
+};
+
+/* The samples at a site. Its index is sought from *index, and left there. */
+static const double *samples_at(const struct job *job, double site, size_t *index)
 {
-    size_t index = spl_count_below(scheme->sites, scheme->site_count, site);
-    return samples->coefs + index * scheme->orders * samples->dim;
+    const double *sites = job->scheme->sites;
+    while (sites[*index] > site)
+        --*index;
+    while (sites[*index] < site)
+        ++*index;
+    return job->samples->coefs + *index * job->scheme->orders * job->samples->dim;
 }
 
 /* De Boor and Fix: the blossom, at the d knots t, of the Taylor polynomial about x. That of the
@@ -38,18 +51,6 @@ static void blend_derivatives(const double *t, size_t d, double x, const double 
     }
 }
 
-/* `rows` has room for the samples of a rule. */
-static bool interpolate_rule(const spl_scheme *scheme, const spl_spline *samples,
-                             const spl_rule *rule, const double *inner, spl_patch *patch,
-                             double *rows, double *coef)
-{
-    size_t dim = samples->dim;
-    for (size_t k = 0; k < rule->count; k++)
-        memcpy(rows + k * dim, samples_at(scheme, samples, rule->sites[k]), dim * sizeof *rows);
-    const spl_points points = {rule->count, dim, rule->sites, rows, NULL};
-    return spl_patch_fit(patch, &points, rule->breaks, rule->spans, inner, coef);
-}
-
 static spl_status fail_crowded(spl_error *error)
 {
     return spl_fail(error, SPL_BAD_DATA,
@@ -57,42 +58,41 @@ static spl_status fail_crowded(spl_error *error)
                     "spline; make them equal, or move them apart");
 }
 
-static spl_status apply_rules(const spl_scheme *scheme, const spl_spline *samples, spl_spline *out,
+static spl_status apply_rules(void *context, size_t worker, size_t first, size_t count,
                               spl_error *error)
 {
-    const spl_basis *basis = &out->axes[0];
-    size_t d = basis->degree, dim = out->dim;
+    (void)worker;
+    const struct job *job = context;
+    const spl_scheme *scheme = job->scheme;
+    const double *knots = spl_rule_basis(scheme)->knots + job->start;
+    size_t d = scheme->basis.degree, dim = job->out->dim;
     spl_patch patch;
     spl_status status = spl_patch_alloc(d, dim, &patch, error);
     double *rows = spl_alloc(SPL_RULE_SITES, dim * sizeof *rows, error);
     if (!rows)
         status = SPL_NO_MEMORY;
 
-    for (size_t j = 0; j < basis->count && status == SPL_OK; j++) {
-        const spl_rule rule = spl_rule_for(scheme, j);
-        const double *inner = basis->knots + j + 1;
-        double *coef = out->coefs + j * dim;
+    size_t index = spl_count_below(scheme->sites, scheme->site_count - 1, knots[first]);
+    for (size_t j = first; j < first + count && status == SPL_OK; j++) {
+        const spl_rule rule = spl_rule_for(scheme, job->start + j);
+        const double *inner = knots + j + 1;
+        double *coef = job->out->coefs + j * dim;
         if (rule.count > 1) {
-            if (!interpolate_rule(scheme, samples, &rule, inner, &patch, rows, coef))
+            for (size_t k = 0; k < rule.count; k++)
+                memcpy(rows + k * dim, samples_at(job, rule.sites[k], &index), dim * sizeof *rows);
+            const spl_points points = {rule.count, dim, rule.sites, rows, NULL};
+            if (!spl_patch_fit(&patch, &points, rule.breaks, rule.spans, inner, coef))
                 status = fail_crowded(error);
         } else if (scheme->orders > 1 && inner[0] < inner[d - 1]) {
-            blend_derivatives(inner, d, rule.sites[0], samples_at(scheme, samples, rule.sites[0]),
-                              dim, coef);
+            blend_derivatives(inner, d, rule.sites[0], samples_at(job, rule.sites[0], &index), dim,
+                              coef);
         } else {
-            memcpy(coef, samples_at(scheme, samples, rule.sites[0]), dim * sizeof *coef);
+            memcpy(coef, samples_at(job, rule.sites[0], &index), dim * sizeof *coef);
         }
     }
     free(rows);
     spl_patch_free(&patch);
     return status;
-}
-
-/* What to add to the index of a B-spline for that of its counterpart on the clamped knots. */
-static ptrdiff_t clamping_shift(const spl_scheme *scheme)
-{
-    const spl_basis *basis = &scheme->basis;
-    size_t passed = spl_count_up_to(basis->knots, spl_knot_count(basis), scheme->clamped.knots[0]);
-    return (ptrdiff_t)(basis->degree + 1) - (ptrdiff_t)passed;
 }
 
 /* Adds an equation for each node, in the clamped B-splines from `start` on. */
@@ -114,20 +114,16 @@ static void add_nodes(const spl_scheme *scheme, const spl_spline *samples, size_
     }
 }
 
-/* A short basis has only some of the clamped B-splines. The others get no coefficient. */
-static spl_status project(const spl_scheme *scheme, const spl_spline *samples, spl_spline *out,
-                          spl_error *error)
+static spl_status project(const struct job *job, spl_error *error)
 {
-    bool is_short = spl_basis_is_short(&scheme->basis);
-    size_t start = is_short ? (size_t)clamping_shift(scheme) : 0;
-    size_t count = is_short ? scheme->basis.count : scheme->clamped.count;
-    size_t width = spl_min(scheme->basis.degree + 1, count);
+    spl_spline *out = job->out;
+    size_t count = out->axes[0].count, width = spl_min(out->axes[0].degree + 1, count);
     double *row = spl_alloc(width + out->dim, sizeof *row, error);
     spl_qr qr = {0};
     spl_status status = row ? spl_qr_alloc(count, width, out->dim, &qr, error) : SPL_NO_MEMORY;
     if (status == SPL_OK) {
-        add_nodes(scheme, samples, start, &qr, row);
-        if (!spl_qr_solve(&qr, out->coefs + start * out->dim))
+        add_nodes(job->scheme, job->samples, job->start, &qr, row);
+        if (!spl_qr_solve(&qr, out->coefs))
             status = fail_crowded(error);
     }
     spl_qr_free(&qr);
@@ -135,59 +131,21 @@ static spl_status project(const spl_scheme *scheme, const spl_spline *samples, s
     return status;
 }
 
-/* The widest span on which B-spline `index` acts; for an index out of range, the nearest. */
-static size_t best_span(const spl_basis *basis, ptrdiff_t index)
-{
-    const double *t = basis->knots;
-    size_t d = basis->degree, j = index < 0 ? 0 : spl_min((size_t)index, basis->count - 1);
-    size_t best = spl_max(j, d);
-    for (size_t span = best + 1; span <= j + d && span < basis->count; span++)
-        if (t[span + 1] - t[span] > t[best + 1] - t[best])
-            best = span;
-    return best;
-}
-
-/* A coefficient whose inner knots reach outside the domain is the blossom of a piece inside. */
-static spl_status unclamp(const spl_scheme *scheme, const spl_spline *clamped, spl_spline *out,
-                          spl_error *error)
-{
-    const spl_basis *basis = &scheme->basis;
-    size_t d = basis->degree, dim = clamped->dim, point = dim * sizeof(double);
-    spl_status status = spl_spline_alloc(1, basis, dim, out, error);
-    double *points = status == SPL_OK ? spl_alloc(d + 1, point, error) : NULL;
-    if (!points)
-        return status == SPL_OK ? SPL_NO_MEMORY : status;
-
-    const spl_range domain = spl_basis_domain(basis);
-    ptrdiff_t index = clamping_shift(scheme);
-    for (size_t j = 0; j < basis->count; j++, index++) {
-        const double *t = basis->knots + j;
-        bool acts = index >= 0 && (size_t)index < scheme->clamped.count;
-        if (acts && t[1] >= domain.low && t[d] <= domain.high) {
-            memcpy(out->coefs + j * dim, clamped->coefs + (size_t)index * dim, point);
-            continue;
-        }
-        size_t first = best_span(&scheme->clamped, index) - d;
-        memcpy(points, clamped->coefs + first * dim, (d + 1) * point);
-        spl_blossom_in_place(scheme->clamped.knots + first + 1, d, t + 1, points, dim);
-        memcpy(out->coefs + j * dim, points, point);
-    }
-    free(points);
-    return SPL_OK;
-}
-
 spl_status spl_scheme_apply(const spl_spline *samples, const void *scheme, spl_spline *out,
                             spl_error *error)
 {
     const spl_scheme *own = scheme;
-    bool direct = own->method == SPL_QUASI_SCHOENBERG || spl_basis_is_clamped(&own->basis);
-    spl_spline clamped = {0}, *first = direct ? out : &clamped;
-    spl_status status = spl_spline_alloc(1, spl_rule_basis(own), samples->dim, first, error);
-    if (status == SPL_OK)
-        status = own->method == SPL_QUASI_L2 ? project(own, samples, first, error)
-                                             : apply_rules(own, samples, first, error);
-    if (status == SPL_OK && !direct)
-        status = unclamp(own, &clamped, out, error);
-    spl_spline_free(&clamped);
-    return status;
+    const spl_basis *basis = &own->basis;
+    bool is_short = spl_basis_is_short(basis);
+    spl_status status =
+        spl_spline_alloc(1, is_short ? basis : spl_rule_basis(own), samples->dim, out, error);
+    if (status != SPL_OK)
+        return status;
+    bool among_clamped = is_short && own->method != SPL_QUASI_SCHOENBERG;
+    struct job job = {own, samples, out, among_clamped ? (size_t)spl_clamping_shift(basis) : 0};
+    if (own->method == SPL_QUASI_L2)
+        return project(&job, error);
+    size_t order = basis->degree + 1;
+    return spl_parallel(out->axes[0].count, spl_grain(order * order * (order + out->dim)),
+                        apply_rules, &job, error);
 }

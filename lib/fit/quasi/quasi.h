@@ -39,7 +39,8 @@ spl_status spl_scheme_new(spl_quasi_method method, const spl_basis *basis, const
                           spl_scheme *scheme, spl_error *error);
 void spl_scheme_free(spl_scheme *scheme);
 
-/* An spl_curve_map, with a scheme as its context, from the site_count * orders samples. */
+/* An spl_curve_map, with a scheme as its context, from the site_count * orders samples. Except
+ * by Schoenberg's method or for a short basis, the result is on the clamped knots. */
 spl_status spl_scheme_apply(const spl_spline *samples, const void *scheme, spl_spline *out,
                             spl_error *error);
 
@@ -50,12 +51,13 @@ void spl_site(const spl_scheme *schemes, size_t vars, size_t index, double *posi
 /* The spline from one row for each site, in any order. samples->x has `vars` numbers for each row,
  * which may be the site rounded to six digits or more, if that is far less than the way to the next
  * site. A row has the values, then those of each derivative; the order on the last axis runs
- * fastest. SPL_UNDETERMINED says that the rows are not one for each site. */
+ * fastest. SPL_UNDETERMINED says that the rows are not one for each site. *loss is
+ * that of spl_unclamp. */
 spl_status spl_quasi_of_samples(const spl_points *samples, const spl_scheme *schemes, size_t vars,
-                                spl_spline *out, spl_error *error);
+                                spl_spline *out, double *loss, spl_error *error);
 
 /* The same with a spline as the function, and a scheme for each of its axes. */
 spl_status spl_quasi_of_spline(const spl_spline *function, const spl_scheme *schemes,
-                               spl_spline *out, spl_error *error);
+                               spl_spline *out, double *loss, spl_error *error);
 
 #endif

@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "edit/unclamp.h"
 #include "fit/quasi/quasi.h"
 
 enum { MOST_NAMED = 3 };
@@ -116,13 +117,22 @@ static spl_status fail_missing(const size_t *rows, size_t total, size_t missing,
     return SPL_UNDETERMINED;
 }
 
+/* Most samples come back as they were printed, and so need no search. */
+static bool is_site(const spl_scheme *schemes, size_t vars, size_t site, const double *position)
+{
+    double exact[SPL_MAX_VARS];
+    spl_site(schemes, vars, site, exact);
+    return memcmp(exact, position, vars * sizeof *exact) == 0;
+}
+
 /* Sets rows[site], which starts as 0, to the row of its sample, from 1. */
 static spl_status match_rows(const spl_points *samples, const spl_scheme *schemes, size_t vars,
                              size_t total, size_t *rows, spl_error *error)
 {
     for (size_t i = 0; i < samples->count; i++) {
-        size_t site;
-        if (!locate(schemes, vars, samples->x + i * vars, &site))
+        size_t site = i;
+        if (!(i < total && is_site(schemes, vars, i, samples->x + i * vars)) &&
+            !locate(schemes, vars, samples->x + i * vars, &site))
             return fail_strays(samples, schemes, vars, i, error);
         if (rows[site] > 0) {
             spl_error_set(error, i + 1, 0, "a second sample for the site ");
@@ -170,19 +180,22 @@ static void put_sample(spl_spline *grid, const spl_scheme *schemes, size_t site,
 
 /* Turns the grid into the spline, in place, unless `status` is already a failure. */
 static spl_status apply_schemes(spl_spline *grid, const spl_scheme *schemes, spl_status status,
-                                spl_error *error)
+                                double *loss, spl_error *error)
 {
+    const spl_basis *unclamped[SPL_MAX_VARS] = {0};
     for (size_t a = 0; a < grid->vars && status == SPL_OK; a++) {
-        spl_spline next;
-        status = spl_along_axis(grid, a, spl_scheme_apply, &schemes[a], &next, error);
-        spl_spline_free(grid);
-        *grid = next;
+        const spl_basis *basis = &schemes[a].basis;
+        status = spl_replace_along_axis(grid, a, spl_scheme_apply, &schemes[a], error);
+        if (schemes[a].method != SPL_QUASI_SCHOENBERG && !spl_basis_is_short(basis) &&
+            !spl_basis_is_clamped(basis))
+            unclamped[a] = basis;
     }
-    return spl_spline_finish(grid, status, error);
+    return status == SPL_OK ? spl_unclamp(grid, unclamped, loss, error)
+                            : spl_spline_finish(grid, status, error);
 }
 
 spl_status spl_quasi_of_samples(const spl_points *samples, const spl_scheme *schemes, size_t vars,
-                                spl_spline *out, spl_error *error)
+                                spl_spline *out, double *loss, spl_error *error)
 {
     *out = (spl_spline){0};
     size_t total, orders = count_orders(schemes, vars), dim = samples->dim / orders;
@@ -205,7 +218,7 @@ spl_status spl_quasi_of_samples(const spl_points *samples, const spl_scheme *sch
         for (size_t r = 0; r < orders; r++)
             put_sample(out, schemes, site, r, samples->y + ((rows[site] - 1) * orders + r) * dim);
     free(rows);
-    return apply_schemes(out, schemes, status, error);
+    return apply_schemes(out, schemes, status, loss, error);
 }
 
 /* The sites at which to evaluate one axis of a spline. If what is sampled may jump where the
@@ -238,7 +251,9 @@ static spl_status sample_spline(const spl_spline *function, const spl_scheme *sc
                                 spl_error *error)
 {
     size_t vars = function->vars, dim = function->dim, orders = count_orders(schemes, vars);
-    double *values = spl_alloc(total, dim * sizeof *values, error);
+    /* Values alone already have the layout of the grid. */
+    double *apart = orders > 1 ? spl_alloc(total, dim * sizeof *apart, error) : NULL;
+    double *values = orders > 1 ? apart : grid->coefs;
     spl_status status = values ? SPL_OK : SPL_NO_MEMORY;
     for (size_t r = 0; r < orders && status == SPL_OK; r++) {
         /* Only Schoenberg's sites can be outside the domain, and a line keeps the shape. */
@@ -249,15 +264,15 @@ static spl_status sample_spline(const spl_spline *function, const spl_scheme *sc
             counts[a] = schemes[a].site_count;
         }
         status = spl_eval_grid(function, &options, sites, counts, values, error);
-        for (size_t site = 0; site < total && status == SPL_OK; site++)
+        for (size_t site = 0; apart && site < total && status == SPL_OK; site++)
             put_sample(grid, schemes, site, r, values + site * dim);
     }
-    free(values);
+    free(apart);
     return status;
 }
 
 spl_status spl_quasi_of_spline(const spl_spline *function, const spl_scheme *schemes,
-                               spl_spline *out, spl_error *error)
+                               spl_spline *out, double *loss, spl_error *error)
 {
     *out = (spl_spline){0};
     size_t total, vars = function->vars;
@@ -271,5 +286,5 @@ spl_status spl_quasi_of_spline(const spl_spline *function, const spl_scheme *sch
         status = sample_spline(function, schemes, (const double *const *)sites, total, out, error);
     for (size_t a = 0; a < vars; a++)
         free(sites[a]);
-    return apply_schemes(out, schemes, status, error);
+    return apply_schemes(out, schemes, status, loss, error);
 }

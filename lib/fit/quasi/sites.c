@@ -120,9 +120,22 @@ static size_t most_sites(spl_quasi_method method, size_t degree)
     return degree + (method == SPL_QUASI_L2 ? EXTRA_NODES : 2);
 }
 
+/* A rule's sites lie among its inner knots, so the way back from the last one is short. */
+static void add_site(spl_scheme *scheme, double x)
+{
+    double *end = scheme->sites + scheme->site_count, *place = end;
+    while (place > scheme->sites && place[-1] >= x)
+        place--;
+    if (place < end && *place == x)
+        return;
+    memmove(place + 1, place, (size_t)(end - place) * sizeof *place);
+    *place = x;
+    scheme->site_count++;
+}
+
 static spl_status collect_sites(spl_scheme *scheme, spl_error *error)
 {
-    size_t count = spl_rule_basis(scheme)->count, total = 0;
+    size_t count = spl_rule_basis(scheme)->count;
     size_t most = most_sites(scheme->method, scheme->basis.degree);
     scheme->sites = spl_alloc(count, most * sizeof(double), error);
     if (!scheme->sites)
@@ -137,22 +150,19 @@ static spl_status collect_sites(spl_scheme *scheme, spl_error *error)
                                 "make them equal, or move them apart",
                                 rule.count, spl_show(rule.breaks[0]).text,
                                 spl_show(rule.breaks[rule.spans]).text);
-        memcpy(scheme->sites + total, rule.sites, rule.count * sizeof(double));
-        total += rule.count;
+        for (size_t k = 0; k < rule.count; k++)
+            add_site(scheme, rule.sites[k]);
     }
-    spl_status status = spl_sort(scheme->sites, total, error);
-    scheme->site_count = spl_unique(scheme->sites, total);
-    return status;
+    return SPL_OK;
 }
 
-/* The next knot of either basis above x, which is below the end of the domain. */
-static double next_break(const spl_scheme *scheme, const spl_basis *source, double x)
+/* The first knot above x, or infinity. It is sought from *index, which is left there. */
+static double next_knot(const spl_basis *basis, size_t *index, double x)
 {
-    const spl_basis *basis = &scheme->clamped;
-    double next = basis->knots[spl_count_up_to(basis->knots, basis->count, x)];
-    size_t length = source ? spl_knot_count(source) : 0;
-    size_t passed = source ? spl_count_up_to(source->knots, length, x) : 0;
-    return passed < length ? fmin(next, source->knots[passed]) : next;
+    size_t length = basis ? spl_knot_count(basis) : 0;
+    while (*index < length && basis->knots[*index] <= x)
+        ++*index;
+    return *index < length ? basis->knots[*index] : INFINITY;
 }
 
 /* Nodes that fall on one double, in a very narrow span, become one site. */
@@ -181,8 +191,11 @@ static spl_status place_nodes(spl_scheme *scheme, const spl_basis *source, spl_e
     double nodes[SPL_MAX_DEGREE + EXTRA_NODES], weights[SPL_MAX_DEGREE + EXTRA_NODES];
     spl_gauss(count, nodes, weights);
     const spl_range domain = spl_basis_domain(&scheme->basis);
+    size_t own = 0, foreign = 0;
     for (double low = domain.low; low < domain.high;) {
-        double high = next_break(scheme, source, low), last = nextafter(high, low);
+        double high =
+            fmin(next_knot(&scheme->clamped, &own, low), next_knot(source, &foreign, low));
+        double last = nextafter(high, low);
         double share = sqrt(high - low) / sqrt(domain.high - domain.low);
         for (size_t i = 0; i < count; i++)
             add_node(scheme, fmin(low + nodes[i] * (high - low), last), share * sqrt(weights[i]));
@@ -197,7 +210,7 @@ spl_status spl_scheme_check_size(spl_quasi_method method, size_t degree, size_t 
     if (intervals > SPL_MAX_COEFS)
         return spl_fail(error, SPL_LIMIT, "%zu intervals are past the limit of %d coefficients",
                         intervals, SPL_MAX_COEFS);
-    /* Three knot vectors; and the sites, with their weights or the room to sort them. */
+    /* Three knot vectors; and the sites, with their weights or their samples. */
     size_t numbers = 3 + 2 * most_sites(method, degree);
     return spl_memory_allows(intervals, numbers * sizeof(double), error) ? SPL_OK : SPL_NO_MEMORY;
 }

@@ -1,0 +1,17 @@
+/* From clamped knots back to ones that go on outside the domain. */
+#ifndef SPL_EDIT_UNCLAMP_H
+#define SPL_EDIT_UNCLAMP_H
+
+#include "splineutils.h"
+
+/* What to add to the index of a B-spline for that of its counterpart on the clamped knots. */
+ptrdiff_t spl_clamping_shift(const spl_basis *basis);
+
+/* Undoes spl_clamp, in place, on each axis where `bases` is not NULL. These are not
+ * short or periodic, and the spline is polynomial. Far outer knots may need coefficients so large
+ * that the values drown in their rounding; *loss is then the change, relative to the values. After
+ * a failure the spline is empty. */
+spl_status spl_unclamp(spl_spline *spline, const spl_basis *const *bases, double *loss,
+                       spl_error *error);
+
+#endif

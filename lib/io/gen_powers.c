@@ -1,4 +1,4 @@
-/* Prints the table of io/powers.h: the leading 128 bits of each power of ten, rounded down. */
+/* Prints the tables of io/powers.h. */
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -44,7 +44,8 @@ static uint64_t word_from(const natural *number, int top)
     return word;
 }
 
-static void print_power(int power)
+/* The leading 128 bits of 10^power, rounded down. */
+static spl_wide leading_bits(int power)
 {
     natural number = {{0}};
     if (power < 0)
@@ -59,13 +60,26 @@ static void print_power(int power)
     int top = 32 * LIMBS - 1;
     while (!bit_at(&number, top))
         top--;
-    printf("{0x%016" PRIx64 ", 0x%016" PRIx64 "},\n", word_from(&number, top),
-           word_from(&number, top - 64));
+    return (spl_wide){word_from(&number, top), word_from(&number, top - 64)};
 }
 
 int main(void)
 {
-    for (int power = SPL_LEAST_POWER; power <= SPL_GREATEST_POWER; power++)
-        print_power(power);
+    puts("const spl_wide spl_wide_powers[] = {");
+    for (int power = SPL_LEAST_POWER; power <= SPL_GREATEST_POWER; power++) {
+        spl_wide bits = leading_bits(power);
+        printf("{0x%016" PRIx64 ", 0x%016" PRIx64 "},\n", bits.high, bits.low);
+    }
+    puts("};\nconst double spl_split_powers[][2] = {");
+    for (int power = -SPL_SPLIT_POWER; power <= SPL_SPLIT_POWER; power++) {
+        spl_wide bits = leading_bits(power);
+        int exponent = spl_binary_exponent(power) - SPL_FRACTION_BITS;
+        printf("{0x%" PRIx64 "p%d, 0x%" PRIx64 "p%d},\n", bits.high >> 11, exponent,
+               (bits.high & 0x7FF) << 42 | bits.low >> 22, exponent - 53);
+    }
+    puts("};\nconst uint64_t spl_whole_powers[] = {");
+    for (uint64_t i = 0, power = 1; i < 20; i++, power *= 10)
+        printf("%" PRIu64 "u,\n", power);
+    puts("};");
     return fclose(stdout) != 0;
 }

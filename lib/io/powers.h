@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { SPL_LEAST_POWER = -326, SPL_GREATEST_POWER = 341 };
+enum { SPL_LEAST_POWER = -326, SPL_GREATEST_POWER = 341, SPL_SPLIT_POWER = 290 };
 
 /* A double: the bits of its fraction, and the bias of its exponent. */
 enum { SPL_FRACTION_BITS = 52, SPL_EXPONENT_BIAS = 1023 };
@@ -18,6 +18,10 @@ typedef struct {
 } spl_wide;
 
 extern const spl_wide spl_wide_powers[SPL_GREATEST_POWER - SPL_LEAST_POWER + 1];
+
+/* 10^-SPL_SPLIT_POWER to 10^SPL_SPLIT_POWER, each as two doubles: its leading 53 bits, and the next
+ * 53. */
+extern const double spl_split_powers[2 * SPL_SPLIT_POWER + 1][2];
 
 /* 10^0 to 10^19. */
 extern const uint64_t spl_whole_powers[20];

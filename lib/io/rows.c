@@ -22,7 +22,7 @@ struct block {
 
 struct spl_rows_state {
     spl_rows_layout layout;
-    bool all_numbers;
+    spl_simd simd;
     spl_buffer label;  /* what starts each row */
     spl_buffer header; /* of this data set */
     spl_buffer shown;  /* the header last written */
@@ -97,14 +97,12 @@ spl_status spl_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_err
         return SPL_NO_MEMORY;
     struct spl_rows_state *state = rows->state;
     state->layout = *layout;
+    state->simd = spl_simd_level();
     state->sets++;
     state->opened = false;
     state->position = state->label.length = state->header.length = 0;
     for (size_t i = 0; i < SPL_MAX_THREADS; i++)
         state->blocks[i].text.length = 0;
-    state->all_numbers = true;
-    for (size_t i = 0; i < layout->width; i++)
-        state->all_numbers &= layout->columns[i].kind == SPL_COLUMN_NUMBER;
 
     if (rows->options.binary)
         return check_binary(&rows->options, layout, error);
@@ -126,81 +124,56 @@ static spl_status format_binary(const double *values, size_t count, spl_buffer *
     return SPL_OK;
 }
 
-static inline char *put_number(double x, size_t digits, char *out)
+/* Writes a field that is not a plain number. */
+static char *put_other(const spl_rows_layout *layout, spl_column_kind kind, double x, char *out)
 {
-    return digits ? spl_number_format_digits(x, digits, out) : spl_number_format(x, out);
+    if (kind == SPL_COLUMN_WORD)
+        return stpcpy(out, layout->words[(size_t)x]);
+    return kind == SPL_COLUMN_TIME ? spl_date_format(x, out) : spl_number_format(x, out);
 }
 
-/* The usual table: no times, indices or words. */
-static spl_status format_numbers(const spl_rows *rows, const double *values, size_t count,
-                                 spl_buffer *text, spl_error *error)
+/* Writes up to SPL_SPELLED_BATCH fields, the first of them in `column`. */
+static char *put_fields(const spl_rows *rows, const double *values, size_t count, size_t column,
+                        char *out)
 {
+    const spl_rows_layout layout = rows->state->layout;
     const spl_buffer label = rows->state->label;
-    size_t width = rows->state->layout.width, digits = rows->options.digits;
     char separator = rows->options.csv ? ',' : '\t';
-    size_t room = label.length + width * FIELD_ROOM;
+    spl_spelled spelled[SPL_SPELLED_BATCH];
+    spl_numbers_spell(values, count, rows->options.digits, rows->state->simd, spelled);
+    for (size_t i = 0; i < count; i++) {
+        if (label.length > 0 && column == 0)
+            out = (char *)memcpy(out, label.bytes, label.length) + label.length;
+        spl_column_kind kind = layout.columns[column].kind;
+        out = kind == SPL_COLUMN_NUMBER ? spl_spelled_put(&spelled[i], out)
+                                        : put_other(&layout, kind, values[i], out);
+        column = column + 1 < layout.width ? column + 1 : 0;
+        *out++ = (char)(column > 0 ? separator : '\n');
+    }
+    return out;
+}
+
+static spl_status format_text(const spl_rows *rows, const double *values, size_t count,
+                              spl_buffer *text, spl_error *error)
+{
+    size_t width = rows->state->layout.width, total = count * width;
+    size_t room = rows->state->label.length + width * FIELD_ROOM;
     char *out = spl_buffer_reserve(text, spl_product(count, room), error);
     if (!out)
         return SPL_NO_MEMORY;
-    for (size_t row = 0; row < count; row++) {
-        if (label.length > 0)
-            out = (char *)memcpy(out, label.bytes, label.length) + label.length;
-        for (size_t i = 0; i < width; i++) {
-            out = put_number(*values++, digits, out);
-            *out++ = separator;
-        }
-        out[-1] = '\n';
-    }
+    for (size_t i = 0; i < total; i += SPL_SPELLED_BATCH)
+        out = put_fields(rows, values + i, spl_min(total - i, SPL_SPELLED_BATCH), i % width, out);
     spl_buffer_commit(text, out);
     return SPL_OK;
-}
-
-static spl_status format_field(const spl_rows *rows, spl_column_kind kind, double x,
-                               spl_buffer *text, spl_error *error)
-{
-    if (kind == SPL_COLUMN_WORD)
-        return spl_cell_append(text, rows->state->layout.words[(size_t)x], rows->options.csv,
-                               error);
-    char *out = spl_buffer_reserve(text, FIELD_ROOM, error);
-    if (!out)
-        return SPL_NO_MEMORY;
-    if (kind == SPL_COLUMN_TIME)
-        out = spl_date_format(x, out);
-    else
-        out = put_number(x, kind == SPL_COLUMN_INDEX ? 0 : rows->options.digits, out);
-    *out++ = rows->options.csv ? ',' : '\t';
-    spl_buffer_commit(text, out);
-    return SPL_OK;
-}
-
-static spl_status format_mixed_row(const spl_rows *rows, const double *values, spl_buffer *text,
-                                   spl_error *error)
-{
-    const struct spl_rows_state *state = rows->state;
-    spl_status status = spl_buffer_append(text, state->label.bytes, state->label.length, error);
-    for (size_t i = 0; i < state->layout.width && status == SPL_OK; i++)
-        status = format_field(rows, state->layout.columns[i].kind, values[i], text, error);
-    if (status == SPL_OK)
-        text->bytes[text->length - 1] = '\n';
-    return status;
 }
 
 spl_status spl_rows_format(spl_rows *rows, size_t worker, const double *values, size_t count,
                            spl_error *error)
 {
-    /* A copy, for the workers' buffers share cache lines. */
-    spl_buffer text = rows->state->blocks[worker].text;
-    size_t width = rows->state->layout.width;
-    spl_status status = SPL_OK;
+    spl_buffer *text = &rows->state->blocks[worker].text;
     if (rows->options.binary)
-        status = format_binary(values, count * width, &text, error);
-    else if (rows->state->all_numbers)
-        status = format_numbers(rows, values, count, &text, error);
-    else
-        for (size_t row = 0; row < count && status == SPL_OK; row++)
-            status = format_mixed_row(rows, values + row * width, &text, error);
-    rows->state->blocks[worker].text = text;
-    return status;
+        return format_binary(values, count * rows->state->layout.width, text, error);
+    return format_text(rows, values, count, text, error);
 }
 
 /* Formats rows from row `position` of the data set on, with an empty line between scans. */

@@ -28,9 +28,9 @@ typedef struct {
 typedef struct {
     size_t width;
     const spl_column *columns;
-    const char *const *words;
-    const char *label; /* if NULL, the data set's number serves */
-    size_t scan;       /* the rows in each scan of a grid, or 0 */
+    const char *const *words; /* plain ones, shorter than SPL_NUMBER_ROOM */
+    const char *label;        /* if NULL, the data set's number serves */
+    size_t scan;              /* the rows in each scan of a grid, or 0 */
 } spl_rows_layout;
 
 /* All the output of one command. Set the first two members and zero the rest. */

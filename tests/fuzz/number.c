@@ -5,7 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/number_inline.h"
+#include "io/number.h"
+#include "io/powers.h"
+
+enum { PADDING = 64 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -48,9 +51,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     check_reading(text, size, digits);
 
     /* With room after it, the same text takes the quick path. */
-    char *padded = calloc(size + SPL_NUMBER_REACH, 1);
+    char *padded = calloc(size + PADDING, 1);
     assert(padded);
-    check_reading(memcpy(padded, text, size), size + SPL_NUMBER_REACH, digits);
+    check_reading(memcpy(padded, text, size), size + PADDING, digits);
     check_writing(spl_double_of(spl_load_word(padded)), digits);
     free(padded);
     return 0;

@@ -287,6 +287,98 @@ TEST(the_end_and_the_decimal_mark_are_respected)
     assert_true(x == 1);
 }
 
+static const spl_simd LEVELS[] = {SPL_SIMD_BASELINE, SPL_SIMD_AVX2, SPL_SIMD_AVX512};
+
+static void check_spelling(const double *values, size_t count, size_t digits)
+{
+    spl_spelled spelled[SPL_SPELLED_BATCH];
+    spl_numbers_spell(values, count, digits, spl_simd_level(), spelled);
+    for (size_t i = 0; i < count; i++) {
+        char text[SPL_NUMBER_ROOM];
+        *spl_spelled_put(&spelled[i], text) = '\0';
+        assert_string_equal(text, written(values[i], digits));
+    }
+}
+
+TEST(batches_are_written_as_single_numbers_are)
+{
+    seed(5);
+    double values[SPL_SPELLED_BATCH];
+    for (size_t round = 0; round < SWEEP / 20; round++) {
+        size_t count = 1 + random_below(COUNT(values));
+        for (size_t i = 0; i < count; i++)
+            values[i] = random_number();
+        check_spelling(values, count, 0);
+        check_spelling(values, count, 1 + random_below(17));
+    }
+    for (int power = -323; power <= 308; power++) {
+        double x = pow(10, power), two = exp2(floor(log2(x)));
+        const double near[] = {x,   nextafter(x, 0),   nextafter(x, DBL_MAX),   -0.99999 * x,
+                               two, nextafter(two, 0), nextafter(two, DBL_MAX), 0.25 * x};
+        for (size_t digits = 0; digits <= 17; digits++)
+            check_spelling(near, COUNT(near), digits);
+    }
+    check_spelling((double[]){0, -0.0, NAN, -NAN, INFINITY, -INFINITY, DBL_MAX, 1.5}, 8, 0);
+}
+
+/* A number with so many decimals, if that is not negative; now and then with a slip in it. */
+static size_t spell_token(int decimals, char *text)
+{
+    static const char *const formats[] = {"%.*g", "%.*e", "%.*E", "%#.*f", "%024.*f"};
+    double x = random_between(-1, 1) * pow(10, random_between(-8, 16 - decimals));
+    int length = decimals >= 0 ? snprintf(text, 64, "%.*f", decimals, x)
+                               : snprintf(text, 64, formats[random_below(COUNT(formats))],
+                                          (int)random_below(24), x);
+    if (decimals < 0 && random_below(2))
+        length = (int)(spl_number_format(random_number(), text) - text);
+    while (random_below(decimals >= 0 ? 40 : 4) == 0)
+        text[random_below((size_t)length)] = "0.-+eE/:x\xB1"[random_below(10)];
+    return (size_t)length;
+}
+
+static void check_tokens(const spl_numerals *numerals, const spl_token *want, size_t count)
+{
+    spl_token tokens[SPL_SPELLED_BATCH + SPL_TOKENS_SLACK];
+    double values[SPL_SPELLED_BATCH];
+    const spl_gap_bytes gaps = {' ', {',', ';', '|'}};
+    assert_int_equal(
+        spl_tokens_find(numerals->text, 0, numerals->length, gaps, numerals->simd, tokens, count),
+        count);
+    assert_memory_equal(tokens, want, count * sizeof *want);
+    bool all = spl_numbers_parse(numerals, tokens, 1, count, values, 1);
+    size_t bad = 0;
+    for (size_t i = 0; i < count; i++) {
+        const char *start = numerals->text + want[i].start, *end = numerals->text + want[i].end;
+        double x = 0;
+        if ((numerals->json ? spl_number_parse_json : spl_number_parse)(start, end, &x) == end &&
+            isfinite(x))
+            assert_same_bits(values[i], x, start);
+        else
+            assert_true(isnan(values[i]) && ++bad);
+    }
+    assert_true(all == (bad == 0));
+}
+
+TEST(batches_are_read_as_single_numbers_are)
+{
+    seed(6);
+    for (size_t round = 0; round < SWEEP / 20; round++) {
+        char text[SPL_SPELLED_BATCH * 80] = "";
+        spl_token want[SPL_SPELLED_BATCH];
+        size_t count = 1 + random_below(COUNT(want)), length = 0;
+        int decimals = round % 2 ? (int)random_below(17) : -1;
+        for (size_t i = 0; i < count; i++) {
+            while (i > 0 && (length == want[i - 1].end || random_below(8) == 0))
+                text[length++] = " \n,;|"[random_below(5)];
+            want[i].start = (uint32_t)length;
+            want[i].end = (uint32_t)(length += spell_token(decimals, text + length));
+        }
+        for (size_t i = 0; i < COUNT(LEVELS) && LEVELS[i] <= spl_simd_level(); i++)
+            check_tokens(&(spl_numerals){text, length, '.', round % 3 == 0, LEVELS[i]}, want,
+                         count);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -299,6 +391,8 @@ int main(void)
         cmocka_unit_test(random_texts_are_read_right),
         cmocka_unit_test(the_last_of_a_thousand_digits_breaks_a_tie),
         cmocka_unit_test(the_end_and_the_decimal_mark_are_respected),
+        cmocka_unit_test(batches_are_written_as_single_numbers_are),
+        cmocka_unit_test(batches_are_read_as_single_numbers_are),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

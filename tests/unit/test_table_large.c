@@ -70,6 +70,41 @@ TEST(what_shows_late_is_not_misread)
     check_late("y\n", "123456\n", "NA\n7\n", "?60002: ~ 59999 123456, 60001 7");
 }
 
+TEST(odd_rows_among_usual_ones)
+{
+    const char *usual = "2024-01-31 00:00,a,1.5\n";
+    check_late("", usual, "1970-01-02 00:01,b,-2\n", "?1: ~ 1706659200 1.5, 86460 -2");
+    check_late("", usual, "2023-02-29 00:00,a,1.5\n", "?1: ~!60001: ~date~");
+    check_late("", usual, "2024-01-31 00:00,7,1.5\n", "?1: ~!60001: ~--columns");
+    check_late("", usual, "2024-01-31 00:00,a # b,1.5\n", "?1: ~!60001: ~2 fields~");
+    check_late("", usual, "1970-01-02 00:00,a,NA\n1970-01-03 00:00,a,2\n",
+               "?1: ~?60001: 1 row~ 1706659200 1.5, 172800 2");
+    check_late("", "1 2024-01-31 12:00 2\n", "1 2024-01-31 3 2\n", "?1: ~!60001: ~4 fields~");
+    check_late("", "  1.5   2\n", "# 3\n%4 5\n\t6\t7 \r\n", "~1.5 2, 6 7");
+    check_late("", "\"1\" \"2\"\n", "\"3\"\"4\"\n", "!60001: ~");
+}
+
+TEST(rows_may_lack_the_padding_of_the_first)
+{
+    text made;
+    fputs("x\t\t\t\t\t\t\t\t\t\ty\n", start(&made));
+    for (size_t row = 0; row < 200000; row++)
+        fputs(row < 100 ? "1\t\t\t\t\t\t\t\t\t\t2\n" : "3\t4\n", made.stream);
+    spl_table table;
+    read_first(&made, (spl_table_options){0}, &table);
+    assert_int_equal(table.rows, 200000);
+    assert_true(table.x[199999] == 3 && table.y[199999] == 4);
+    spl_table_free(&table);
+    discard(&made);
+}
+
+TEST(a_missing_number_has_the_decimal_mark_of_the_table)
+{
+    READS("1;2,5\n2;-9,9\n3;-9,90\n4;1\n", "?2: 2 rows~ 1 2.5, 4 1", .missing = "-9,9");
+    READS("1;2,5\n2;-9,9\n4;1\n", "?2: 1 row~ 1 2.5, 4 1", .missing = "-9.9");
+    READS("1 2.5\n2 -9.999\n3 -9999\n", "?3: 1 row~ 1 2.5, 2 -9.999", .missing = "-9,999");
+}
+
 TEST(faults_have_their_line_on_any_threads)
 {
     static const char *const counts[] = {"1", "2", "7"};
@@ -125,7 +160,7 @@ static void check_numbers(void (*spell)(char *, size_t), char separator, char po
 
 TEST(quick_paths_agree_with_strtod)
 {
-    static const char *const levels[] = {"baseline", "avx2"};
+    static const char *const levels[] = {"baseline", "avx2", "avx512"};
     seed(1);
     for (size_t i = 0; i < COUNT(levels); i++) {
         setenv("SPLINEUTILS_SIMD", levels[i], 1);
@@ -352,6 +387,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_shows_late_is_not_misread),
+        cmocka_unit_test(rows_may_lack_the_padding_of_the_first),
+        cmocka_unit_test(a_missing_number_has_the_decimal_mark_of_the_table),
+        cmocka_unit_test(odd_rows_among_usual_ones),
         cmocka_unit_test(faults_have_their_line_on_any_threads),
         cmocka_unit_test(quick_paths_agree_with_strtod),
         cmocka_unit_test(quick_paths_pass_no_slip),
@@ -360,7 +398,6 @@ int main(void)
         cmocka_unit_test(limits),
         cmocka_unit_test(runs_depend_on_the_bytes_alone),
         cmocka_unit_test(live_rows_and_faults_do_not_wait),
-
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,12 +6,15 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "io/json/reader.h"
-#include "io/number_inline.h"
+#include "io/number.h"
 
 enum {
     PIECE_BYTES = 1 << 17,
+    MOST_TOKEN_BYTES = 2 * PIECE_BYTES,
     STRIDE = 240 /* whole vectors, and few enough to count in a byte */
 };
+
+static const spl_gap_bytes GAPS = {' ', {',', '[', ']'}};
 
 struct job {
     spl_json_reader *reader;
@@ -184,18 +187,44 @@ static inline spl_status close_lists(struct cursor *cursor, spl_error *error)
     return SPL_OK;
 }
 
+/* Whether the next token starts at the cursor, and is a number. */
+static inline bool at_number(const struct cursor *cursor)
+{
+    const spl_json_piece *piece = cursor->piece;
+    return cursor->count < piece->token_count &&
+           piece->tokens[cursor->count].start == offset_of(cursor) &&
+           !isnan(piece->values[cursor->count]);
+}
+
+/* Passes the numbers that have only a comma between them and the next. */
+static inline void pass_numbers(struct cursor *cursor)
+{
+    const spl_json_piece *piece = cursor->piece;
+    const char *text = piece->text.bytes;
+    size_t i = cursor->count;
+    while (i + 1 < piece->token_count && text[piece->tokens[i].end] == ',' &&
+           piece->tokens[i].end + 1 == piece->tokens[i + 1].start && !isnan(piece->values[i + 1]))
+        i++;
+    cursor->count = i;
+    cursor->at = text + piece->tokens[i].start;
+}
+
+/* Checks the grammar around the numbers, which have been read, and notes where lists end. */
 static spl_status parse_text(spl_json_piece *piece, size_t rank, spl_error *error)
 {
     const char *text = piece->text.bytes;
     struct cursor cursor = {piece, text, text + piece->text.length, piece->depth, 0};
-    double *values = piece->values;
     do {
         if (*cursor.at < '-' || *cursor.at > '9')
             open_lists(&cursor);
-        double *value = &values[cursor.count++];
-        const char *stop = spl_number_scan(cursor.at, '.', true, value);
-        if (!stop || cursor.depth != rank || (*stop != ',' && *stop != ']'))
-            stop = read_rare_number(cursor, rank, value, error);
+        const char *stop = NULL;
+        if (cursor.depth == rank && at_number(&cursor)) {
+            pass_numbers(&cursor);
+            stop = text + piece->tokens[cursor.count].end;
+        }
+        if (!stop || (*stop != ',' && *stop != ']'))
+            stop = read_rare_number(cursor, rank, &piece->values[cursor.count], error);
+        cursor.count++;
         if (!stop)
             return SPL_BAD_DATA;
         cursor.at = stop;
@@ -214,15 +243,27 @@ static spl_status parse_piece(void *context, size_t worker, spl_error *error)
 {
     const struct job *job = context;
     spl_json_piece *piece = &job->reader->pieces[worker];
-    char *padding = spl_buffer_reserve(&piece->text, SPL_NUMBER_REACH, error);
+    char *padding = spl_buffer_reserve(&piece->text, SPL_TEXT_SLACK, error);
     if (!padding)
         return SPL_NO_MEMORY;
-    memset(padding, 0, SPL_NUMBER_REACH);
+    memset(padding, 0, SPL_TEXT_SLACK);
     size_t most = spl_min(piece->text.length, PIECE_BYTES) / 2 + 2;
     double *values = spl_grow(piece->values, &piece->capacity, most, sizeof *values, error);
     if (!values)
         return SPL_NO_MEMORY;
     piece->values = values;
+    spl_token *tokens = spl_grow(piece->tokens, &piece->token_capacity, most + SPL_TOKENS_SLACK,
+                                 sizeof *tokens, error);
+    if (!tokens)
+        return SPL_NO_MEMORY;
+    piece->tokens = tokens;
+
+    /* Only a last number of absurd length is cut short here, and that is read again. */
+    const spl_numerals numerals = {piece->text.bytes, spl_min(piece->text.length, MOST_TOKEN_BYTES),
+                                   '.', true, job->reader->simd};
+    piece->token_count =
+        spl_tokens_find(numerals.text, 0, numerals.length, GAPS, numerals.simd, tokens, most);
+    spl_numbers_parse(&numerals, tokens, 1, piece->token_count, values, 1);
     piece->closing_count = 0;
     return parse_text(piece, job->rank, error);
 }

@@ -17,6 +17,7 @@ spl_status spl_json_open(spl_input *input, spl_json_reader **reader, spl_error *
         return SPL_NO_MEMORY;
     memset(opened, 0, offsetof(spl_json_reader, window));
     opened->input = input;
+    opened->simd = spl_simd_level();
     opened->line = 1;
     opened->window[0] = '\n';
     opened->at = opened->end = opened->window + 1;
@@ -29,6 +30,7 @@ void spl_json_close(spl_json_reader *reader)
         return;
     for (size_t i = 0; i < SPL_MAX_THREADS; i++) {
         free(reader->pieces[i].text.bytes);
+        free(reader->pieces[i].tokens);
         free(reader->pieces[i].values);
         free(reader->pieces[i].closings);
     }
@@ -152,27 +154,16 @@ bool spl_json_more(spl_json_reader *reader)
     return spl_json_find_start(reader) != EOF || !reader->started || reader->trouble != SPL_OK;
 }
 
-static bool is_digit(int c)
-{
-    return c >= '0' && c <= '9';
-}
-
 bool spl_json_is_word(int c)
 {
-    return is_digit(c) || ((c | ' ') >= 'a' && (c | ' ') <= 'z') || c == '-' || c == '+' ||
+    return spl_is_digit(c) || ((c | ' ') >= 'a' && (c | ' ') <= 'z') || c == '-' || c == '+' ||
            c == '.' || c == '_';
 }
 
 const char *spl_json_parse_number(const char *text, const char *end, double *value)
 {
-    const char *stop = spl_number_parse(text, end, value);
-    if (!stop || (stop < end && spl_json_is_word(*stop)))
-        return NULL;
-    const char *first = text + (*text == '-'), *at = first;
-    while (at < stop && is_digit(*at))
-        at++;
-    bool bare_point = at < stop && *at == '.' && (at + 1 == stop || !is_digit(at[1]));
-    return at == first || (*first == '0' && at > first + 1) || bare_point ? NULL : stop;
+    const char *stop = spl_number_parse_json(text, end, value);
+    return stop && stop < end && spl_json_is_word(*stop) ? NULL : stop;
 }
 
 void spl_json_expected(const char *wanted, const char *text, const char *end, size_t line,

@@ -9,6 +9,7 @@
 #include "core/threads.h"
 #include "io/buffer.h"
 #include "io/json/json.h"
+#include "io/tokens.h"
 
 enum { SPL_JSON_WINDOW = 1 << 16 };
 
@@ -29,6 +30,8 @@ typedef struct {
     size_t line, depth; /* at its start */
     bool last;
     int next; /* the character that cuts the array short, if one does */
+    spl_token *tokens;
+    size_t token_count, token_capacity;
     double *values;
     size_t count, capacity;
     spl_json_closing *closings;
@@ -37,6 +40,7 @@ typedef struct {
 
 struct spl_json_reader {
     spl_input *input;
+    spl_simd simd;
     void (*before_waiting)(void *context);
     void *context;
     const char *at, *end; /* the unread part of the window; at[-1] was read last */

@@ -12,6 +12,7 @@
 #include "io/buffer.h"
 #include "io/json/json.h"
 #include "io/number.h"
+#include "io/powers.h"
 #include "io/utf8.h"
 
 /* cJSON escapes this character in strings, so it stands nowhere else. */
@@ -26,9 +27,10 @@ struct spl_json_view {
 };
 
 /* With its point, negative zero is not taken for an integer, which would lose the sign. */
-static inline char *put_number(double x, char *out)
+static inline char *put_number(double x, const spl_spelled *spelled, char *out)
 {
-    return x == 0 && signbit(x) ? stpcpy(out, "-0.0") : spl_number_format(x, out);
+    return spl_bits_of(x) == spl_bits_of(-0.0) ? stpcpy(out, "-0.0")
+                                               : spl_spelled_put(spelled, out);
 }
 
 spl_json_draft spl_json_draft_new(void)
@@ -65,7 +67,9 @@ void spl_json_add_flag(spl_json_draft *draft, cJSON *parent, const char *name, b
 void spl_json_add_number(spl_json_draft *draft, cJSON *parent, const char *name, double x)
 {
     char text[SPL_NUMBER_ROOM + 1];
-    *put_number(x, text) = '\0';
+    spl_spelled spelled;
+    spl_numbers_spell(&x, 1, 0, SPL_SIMD_BASELINE, &spelled);
+    *put_number(x, &spelled, text) = '\0';
     add(draft, parent, name, cJSON_CreateRaw(text));
     if (!isfinite(x))
         draft->status = SPL_LIMIT;
@@ -117,6 +121,7 @@ void spl_json_add_array(spl_json_draft *draft, cJSON *parent, const char *name,
 
 struct job {
     FILE *stream;
+    spl_simd simd;
     const char *text; /* what is left of the printed tree */
     char *room;       /* `block_room` bytes for each worker */
     size_t block_room;
@@ -149,20 +154,23 @@ static char *put_brackets(const struct spl_json_view *view, size_t index, char b
     return out;
 }
 
-/* Writes each number and a comma. A repeat, as multiple knots are, is copied from the text before.
- */
-static char *put_numbers(const double *values, size_t count, char *out)
+/* Writes `count` numbers from number `index` on, each with its brackets and a comma. */
+static char *put_batch(const struct job *job, size_t index, size_t count, char *out)
 {
-    for (size_t i = 0; i < count;) {
-        double x = values[i++];
-        char *start = out;
-        out = put_number(x, out);
-        *out++ = ',';
-        for (size_t length = (size_t)(out - start); i < count && values[i] == x && x != 0; i++) {
-            char text[LONGEST_NUMBER + 7];
-            memcpy(out, memcpy(text, start, sizeof text), sizeof text);
-            out += length;
+    const struct spl_json_view *view = job->view;
+    const double *values = view->values + index;
+    spl_spelled spelled[SPL_SPELLED_BATCH];
+    spl_numbers_spell(values, count, 0, job->simd, spelled);
+    size_t length = view->sizes[view->rank - 1];
+    for (size_t i = 0, place = index % length; i < count; i++) {
+        if (place == 0)
+            out = put_brackets(view, index + i, '[', out);
+        out = put_number(values[i], &spelled[i], out);
+        if (++place == length) {
+            out = put_brackets(view, index + i + 1, ']', out);
+            place = 0;
         }
+        *out++ = ',';
     }
     return out;
 }
@@ -171,22 +179,12 @@ static spl_status format_block(void *context, size_t worker, spl_error *error)
 {
     (void)error;
     struct job *job = context;
-    const struct spl_json_view *view = job->view;
-    size_t index = job->blocks[worker].first, length = view->sizes[view->rank - 1];
-    size_t end = spl_min(index + BLOCK_NUMBERS, view->sizes[0]);
+    size_t index = job->blocks[worker].first, total = job->view->sizes[0];
+    size_t end = spl_min(index + BLOCK_NUMBERS, total);
     char *start = job->room + worker * job->block_room, *out = start;
-    for (size_t list = index - index % length; index < end; list += length) {
-        if (index == list)
-            out = put_brackets(view, index, '[', out);
-        size_t stop = spl_min(list + length, end);
-        out = put_numbers(view->values + index, stop - index, out);
-        index = stop;
-        if (index == list + length) {
-            out = put_brackets(view, index, ']', out - 1);
-            *out++ = ',';
-        }
-    }
-    job->blocks[worker].length = (size_t)(out - start) - (end == view->sizes[0]);
+    for (; index < end; index += SPL_SPELLED_BATCH)
+        out = put_batch(job, index, spl_min(end - index, SPL_SPELLED_BATCH), out);
+    job->blocks[worker].length = (size_t)(out - start) - (end == total);
     return SPL_OK;
 }
 
@@ -242,7 +240,7 @@ static spl_status write_text(FILE *stream, const spl_json_draft *draft, const ch
         count = spl_max(count, draft->views[i].sizes[0]);
         rank = spl_max(rank, draft->views[i].rank);
     }
-    struct job job = {.stream = stream, .text = text};
+    struct job job = {.stream = stream, .simd = spl_simd_level(), .text = text};
     job.block_room =
         spl_min(count, BLOCK_NUMBERS) * (LONGEST_NUMBER + 1 + 2 * rank) + SPL_NUMBER_ROOM;
     job.room = spl_alloc(count > BLOCK_NUMBERS ? SPL_MAX_THREADS : 1, job.block_room, error);

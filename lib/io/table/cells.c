@@ -159,6 +159,23 @@ bool spl_cell_number(spl_field field, const spl_dialect *dialect, char point, do
     return true;
 }
 
+bool spl_cell_is_number(spl_field field, const spl_dialect *dialect)
+{
+    double value;
+    return spl_cell_number(field, dialect, '.', &value) ||
+           spl_cell_number(field, dialect, ',', &value);
+}
+
+/* A point serves in any table, as it does in all other options. */
+void spl_dialect_read_missing(spl_dialect *dialect)
+{
+    const spl_field field = {spl_slice_of(dialect->missing ? dialect->missing : ""), false};
+    double *number = &dialect->missing_number;
+    if (!spl_cell_number(field, dialect, spl_dialect_point(dialect), number) &&
+        !spl_cell_number(field, dialect, '.', number))
+        *number = NAN;
+}
+
 static bool is_date(spl_slice slice, const char *pattern)
 {
     spl_written_date date;
@@ -170,11 +187,9 @@ static bool is_date(spl_slice slice, const char *pattern)
 
 spl_cell_kind spl_cell_classify(spl_field field, const spl_dialect *dialect)
 {
-    double value;
     if (spl_cell_is_missing(field, dialect))
         return field.slice.text == field.slice.end ? SPL_CELL_EMPTY : SPL_CELL_MISSING;
-    if (spl_cell_number(field, dialect, '.', &value) ||
-        spl_cell_number(field, dialect, ',', &value))
+    if (spl_cell_is_number(field, dialect))
         return SPL_CELL_NUMBER;
     return is_date(field.slice, dialect->date_format) ? SPL_CELL_DATE : SPL_CELL_TEXT;
 }

@@ -21,7 +21,6 @@ typedef struct {
     content *contents;
     size_t rows; /* looked at */
     size_t weight;
-    bool repeats; /* some column is picked twice */
 } chooser;
 
 static bool is_value(spl_cell_kind kind)
@@ -118,7 +117,6 @@ static spl_role parameter_role(const chooser *choice, size_t column)
 static void pick(chooser *choice, size_t column)
 {
     spl_layout *layout = choice->layout;
-    choice->repeats |= layout->roles[column] != SPL_ROLE_UNUSED;
     if (layout->roles[column] == SPL_ROLE_UNUSED)
         layout->roles[column] =
             wants_parameter(choice) ? parameter_role(choice, column) : SPL_ROLE_NUMBER;
@@ -262,18 +260,20 @@ static void warn_of_columns(const chooser *choice)
             "column 1 has no name; if it only numbers the rows, choose the others with --columns");
 }
 
-static size_t count_plain_numbers(const chooser *choice)
+/* Whether a row of this shape has a field in each column that needs one, and none in padding. */
+static bool suits_columns(const spl_shape *shape, const void *context)
 {
-    const spl_layout *layout = choice->layout;
-    size_t count = layout->width;
-    while (count > 0 && layout->roles[count - 1] == SPL_ROLE_EMPTY)
-        count--;
-    for (size_t i = 0; i < count; i++)
-        if (layout->roles[i] != SPL_ROLE_NUMBER &&
-            (layout->roles[i] != SPL_ROLE_UNUSED || choice->contents[i].kind != SPL_CELL_NUMBER))
-            return 0;
-    return layout->key == SPL_NO_COLUMN && !choice->repeats && !choice->dialect->date_format ? count
-                                                                                             : 0;
+    const spl_layout *layout = context;
+    for (size_t i = 0; i < layout->width; i++) {
+        spl_role role = layout->roles[i];
+        size_t tokens = shape->fields[i].count;
+        bool needed = spl_role_is_read(role) || i == layout->key ||
+                      (i > 0 && layout->roles[i - 1] == SPL_ROLE_DAY);
+        if (tokens == 0 ? needed
+                        : role == SPL_ROLE_EMPTY || (role == SPL_ROLE_NUMBER && tokens > 1))
+            return false;
+    }
+    return true;
 }
 
 static spl_status find_optional(const spl_layout *layout, const char *item, const char *option,
@@ -312,7 +312,6 @@ static spl_status pick_columns(chooser *choice, spl_error *error)
         layout->roles[choice->weight] = SPL_ROLE_NUMBER;
         layout->picks[layout->pick_count++] = choice->weight;
     }
-    layout->numbers = count_plain_numbers(choice);
     return SPL_OK;
 }
 
@@ -321,6 +320,7 @@ spl_status spl_layout_choose(spl_layout *layout, const spl_head *head, const spl
 {
     free(layout->roles);
     free(layout->picks);
+    spl_shape_free(&layout->shape);
     size_t most_picks = 1 + (options->columns ? strlen(options->columns) : head->width);
     *layout = (spl_layout){
         .width = head->width,
@@ -340,6 +340,9 @@ spl_status spl_layout_choose(spl_layout *layout, const spl_head *head, const spl
         status = survey_columns(&choice, error);
     if (status == SPL_OK)
         status = pick_columns(&choice, error);
+    if (status == SPL_OK)
+        status = spl_shape_find(head->rows, head->width, dialect, suits_columns, layout,
+                                &layout->shape, error);
     if (status == SPL_BAD_DATA && error)
         error->line = head->line;
     free(choice.contents);

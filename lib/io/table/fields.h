@@ -5,14 +5,12 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "io/date_forms.h"
+#include "io/date/forms.h"
 #include "io/powers.h"
 #include "io/table/table.h"
 
 /* Stands for a line end inside quotes, so that every LF ends a row. */
 enum { SPL_QUOTED_LINE_END = 0x1E };
-
-typedef enum { SPL_ORDER_UNKNOWN, SPL_DAY_FIRST, SPL_MONTH_FIRST } spl_date_order;
 
 /* How a table is written. */
 typedef struct {
@@ -23,8 +21,16 @@ typedef struct {
     size_t decimal_line, order_line; /* the lines that showed these, if any did */
     const char *date_format;
     const char *missing;
-    double missing_number; /* NaN if `missing` is no number */
+    double missing_number;
 } spl_dialect;
+
+static inline char spl_dialect_point(const spl_dialect *dialect)
+{
+    return dialect->decimal == SPL_DECIMAL_COMMA ? ',' : '.';
+}
+
+/* Sets `missing_number` to `missing` as the table would read it, or to NaN if that is no number. */
+void spl_dialect_read_missing(spl_dialect *dialect);
 
 typedef struct {
     const char *text, *end;
@@ -57,11 +63,6 @@ static inline bool spl_slice_has(spl_slice slice, char c)
 static inline bool spl_is_blank(char c)
 {
     return c == ' ' || c == '\t' || c == '\r';
-}
-
-static inline bool spl_is_digit(char c)
-{
-    return c >= '0' && c <= '9';
 }
 
 /* Lines */
@@ -122,6 +123,9 @@ bool spl_cell_is_missing(spl_field field, const spl_dialect *dialect);
 
 /* Reads a number whose decimal mark is `point`, and whose digits may be grouped. */
 bool spl_cell_number(spl_field field, const spl_dialect *dialect, char point, double *value);
+
+/* Whether it is a number with either mark. */
+bool spl_cell_is_number(spl_field field, const spl_dialect *dialect);
 
 /* Whether text is more likely a number with a slip in it than a name. */
 bool spl_cell_is_garbled(spl_field field);

@@ -19,13 +19,15 @@ typedef struct {
     bool stray_seen;
 } flow;
 
-static spl_status hand_over(spl_table_reader *reader, size_t length, spl_piece *piece,
-                            spl_error *error)
+static spl_status hand_over(const flow *self, size_t length, spl_piece *piece, spl_error *error)
 {
+    spl_table_reader *reader = self->reader;
+    piece->wants_tails = !self->sink && reader->layout.vars > 0 && !reader->layout.counted;
     piece->options = reader->options;
-    piece->avx2 = reader->avx2;
+    piece->simd = reader->simd;
     piece->layout = &reader->layout;
     piece->dialect = reader->dialect;
+    spl_dialect_read_missing(&piece->dialect);
     piece->line = reader->text.line;
     spl_status status =
         spl_text_hand_over(&reader->text, length, &piece->buffer, &piece->lines, error);
@@ -57,7 +59,7 @@ static spl_status take(void *context, size_t worker, bool *done, spl_error *erro
     if (reader->options->binary_columns == 0)
         status = spl_notation_settle(&reader->text, length, self->sink ? STREAM_REACH : WHOLE_REACH,
                                      &reader->layout, &reader->dialect, &reader->searched, error);
-    return status == SPL_OK ? hand_over(reader, length, reader->pieces[worker], error) : status;
+    return status == SPL_OK ? hand_over(self, length, reader->pieces[worker], error) : status;
 }
 
 spl_status spl_reader_locate(const spl_table *run, spl_status status, spl_error *error)
@@ -99,7 +101,7 @@ static spl_status deliver(flow *self, size_t worker, spl_error *error)
     for (size_t i = 0; reader->layout.counted && i < run->rows; i++)
         run->x[i] += (double)(self->rows + self->missing);
     if (!self->sink)
-        return run->rows > 0 ? spl_store_append(self->table, run, 0, run->rows, error) : SPL_OK;
+        return spl_store_append(self->table, run, error);
     spl_status status =
         reader->layout.counted ? call_sink(self, self->sink->work, worker, error) : SPL_OK;
     return status == SPL_OK ? call_sink(self, self->sink->finish, worker, error) : status;

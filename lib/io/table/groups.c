@@ -6,11 +6,12 @@
 
 typedef struct spl_group {
     char *label;
+    size_t length; /* of the label */
     uint64_t hash;
     size_t rows, missing;
-    size_t first, last; /* of its rows */
-    size_t line;        /* its first bad one, or else its first */
-    char *fault;        /* NULL, or what is wrong with its first bad line */
+    size_t end;  /* of its rows in the order, once they are sorted */
+    size_t line; /* its first bad one, or else its first */
+    char *fault; /* NULL, or what is wrong with its first bad line */
 } group;
 
 void spl_groups_free(spl_groups *groups)
@@ -21,28 +22,34 @@ void spl_groups_free(spl_groups *groups)
     }
     free(groups->groups);
     free(groups->slots);
-    free(groups->next);
+    free(groups->owners);
+    free(groups->order);
     spl_table_free(&groups->rows);
     *groups = (spl_groups){0};
 }
 
 /* Keys */
 
-static uint64_t hash_of(const char *label)
+static uint64_t hash_of(spl_slice label)
 {
     uint64_t hash = 0xCBF29CE484222325u;
-    for (; *label; label++)
-        hash = (hash ^ (unsigned char)*label) * 0x100000001B3u;
+    for (const char *at = label.text; at < label.end; at++)
+        hash = (hash ^ (unsigned char)*at) * 0x100000001B3u;
     return hash ^ hash >> 32;
 }
 
+static spl_slice label_of(const group *owner)
+{
+    return (spl_slice){owner->label, owner->label + owner->length};
+}
+
 /* The slot that has the label, or where it belongs. */
-static size_t *find_slot(const spl_groups *groups, const char *label, uint64_t hash)
+static size_t *find_slot(const spl_groups *groups, spl_slice label, uint64_t hash)
 {
     for (size_t i = (size_t)hash;; i++) {
         size_t *slot = &groups->slots[i & (groups->slot_count - 1)];
         const group *found = *slot > 0 ? &groups->groups[*slot - 1] : NULL;
-        if (!found || (found->hash == hash && strcmp(found->label, label) == 0))
+        if (!found || (found->hash == hash && spl_slice_equals(label_of(found), label)))
             return slot;
     }
 }
@@ -65,11 +72,11 @@ static spl_status reserve_group(spl_groups *groups, spl_error *error)
     groups->slots = slots;
     groups->slot_count = slot_count;
     for (size_t i = 0; i < groups->count; i++)
-        *find_slot(groups, grown[i].label, grown[i].hash) = i + 1;
+        *find_slot(groups, label_of(&grown[i]), grown[i].hash) = i + 1;
     return SPL_OK;
 }
 
-static char *label_of(const spl_piece *piece, spl_field key, spl_error *error)
+static char *make_label(const spl_piece *piece, spl_field key, spl_error *error)
 {
     if (piece->options->binary_columns == 0 || spl_slice_length(key.slice) == 0)
         return spl_field_text(key, error);
@@ -81,15 +88,25 @@ static char *label_of(const spl_piece *piece, spl_field key, spl_error *error)
 static group *find_group(spl_groups *groups, const spl_piece *piece, const spl_keyed_line *line,
                          spl_error *error)
 {
-    char *label = reserve_group(groups, error) == SPL_OK ? label_of(piece, line->key, error) : NULL;
+    /* A key of text that equals a label is its own label, unless quotes in it stand for fewer. */
+    spl_slice key = line->key.slice;
+    if (groups->count > 0 && piece->options->binary_columns == 0 &&
+        !(line->key.quoted && spl_slice_has(key, '"'))) {
+        size_t known = *find_slot(groups, key, hash_of(key));
+        if (known > 0)
+            return &groups->groups[known - 1];
+    }
+
+    char *label =
+        reserve_group(groups, error) == SPL_OK ? make_label(piece, line->key, error) : NULL;
     if (!label)
         return NULL;
-    uint64_t hash = hash_of(label);
-    size_t *slot = find_slot(groups, label, hash);
+    group made = {label, strlen(label), hash_of(spl_slice_of(label)), .line = line->line};
+    size_t *slot = find_slot(groups, label_of(&made), made.hash);
     if (*slot > 0) {
         free(label);
     } else {
-        groups->groups[groups->count++] = (group){.label = label, .hash = hash, .line = line->line};
+        groups->groups[groups->count++] = made;
         *slot = groups->count;
     }
     return &groups->groups[*slot - 1];
@@ -114,24 +131,24 @@ static spl_status keep_fault(group *owner, spl_piece *piece, const spl_keyed_lin
     return owner->fault ? SPL_OK : SPL_NO_MEMORY;
 }
 
-static void link_row(spl_groups *groups, group *owner, size_t row, bool counted)
+static void assign_row(spl_groups *groups, group *owner, size_t row, bool counted)
 {
     if (counted)
         groups->rows.x[row] = (double)(owner->rows + owner->missing);
-    *(owner->rows++ == 0 ? &owner->first : &groups->next[owner->last]) = row;
-    owner->last = row;
+    groups->owners[row] = (size_t)(owner - groups->groups);
+    owner->rows++;
 }
 
 static spl_status append_rows(spl_groups *groups, const spl_table *run, spl_error *error)
 {
     groups->rows.vars = run->vars;
     groups->rows.dim = run->dim;
-    size_t *next = spl_grow(groups->next, &groups->next_capacity, groups->rows.rows + run->rows,
-                            sizeof *next, error);
-    if (!next)
+    size_t *owners = spl_grow(groups->owners, &groups->owner_capacity,
+                              groups->rows.rows + run->rows, sizeof *owners, error);
+    if (!owners)
         return SPL_NO_MEMORY;
-    groups->next = next;
-    return run->rows > 0 ? spl_store_append(&groups->rows, run, 0, run->rows, error) : SPL_OK;
+    groups->owners = owners;
+    return spl_store_append(&groups->rows, run, error);
 }
 
 spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error)
@@ -154,7 +171,7 @@ spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error
         else if (line->fate == SPL_ROW_MISSING)
             owner->missing++;
         else
-            link_row(groups, owner, row++, piece->layout->counted);
+            assign_row(groups, owner, row++, piece->layout->counted);
     }
     return status;
 }
@@ -166,6 +183,20 @@ static spl_status refuse_group(const group *bad, spl_error *error)
                          bad->fault ? bad->fault : "every row has a missing value");
 }
 
+spl_status spl_groups_sort(spl_groups *groups, spl_error *error)
+{
+    groups->order = spl_alloc(groups->rows.rows, sizeof *groups->order, error);
+    if (!groups->order)
+        return SPL_NO_MEMORY;
+    for (size_t i = 0, start = 0; i < groups->count; start += groups->groups[i++].rows)
+        groups->groups[i].end = start;
+    for (size_t row = 0; row < groups->rows.rows; row++)
+        groups->order[groups->groups[groups->owners[row]].end++] = row;
+    free(groups->owners);
+    groups->owners = NULL;
+    return SPL_OK;
+}
+
 spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error)
 {
     group *taken = &groups->groups[groups->taken++];
@@ -174,15 +205,6 @@ spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *erro
     table->label = taken->label;
     taken->label = NULL;
     table->missing = taken->missing;
-    spl_status status = spl_store_reserve(table, taken->rows, groups->rows.w != NULL, false, error);
-    for (size_t first = taken->first; status == SPL_OK;) {
-        size_t last = first;
-        while (last != taken->last && groups->next[last] == last + 1)
-            last++;
-        status = spl_store_append(table, &groups->rows, first, last - first + 1, error);
-        if (last == taken->last)
-            break;
-        first = groups->next[last];
-    }
-    return status;
+    return spl_store_gather(table, &groups->rows, groups->order + taken->end - taken->rows,
+                            taken->rows, error);
 }

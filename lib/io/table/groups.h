@@ -12,14 +12,18 @@ typedef struct {
     size_t *slots; /* a hash table of group numbers from 1 */
     size_t slot_count;
     spl_table rows; /* of all groups, in the order read */
-    size_t *next;   /* for each row, the next of its group */
-    size_t next_capacity;
+    size_t *owners; /* the group of each row, until they are sorted */
+    size_t owner_capacity;
+    size_t *order; /* the rows by group, from then on */
 } spl_groups;
 
 void spl_groups_free(spl_groups *groups);
 
 /* Adds the lines of a parsed piece. A bad one is kept as the fault of its group. */
 spl_status spl_groups_add(spl_groups *groups, spl_piece *piece, spl_error *error);
+
+/* Ends the adding. */
+spl_status spl_groups_sort(spl_groups *groups, spl_error *error);
 
 /* Puts the next group's rows and label in a table that is described, or gives its fault. */
 spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error);

@@ -3,6 +3,7 @@
 #define SPL_IO_TABLE_LAYOUT_H
 
 #include "core/error.h"
+#include "io/table/shape.h"
 #include "io/table/text.h"
 
 enum { SPL_MAX_COLUMNS = 100000 };
@@ -71,6 +72,11 @@ typedef enum {
     SPL_ROLE_EMPTY, /* likewise */
 } spl_role;
 
+static inline bool spl_role_is_read(spl_role role)
+{
+    return role == SPL_ROLE_NUMBER || role == SPL_ROLE_DATE || role == SPL_ROLE_DAY;
+}
+
 /* Zeroed, it is empty. It serves one data set after another. */
 typedef struct {
     size_t width;
@@ -83,8 +89,8 @@ typedef struct {
     bool keeps_missing;
     bool either_order; /* some dates do not show by their form whether the day is first */
     size_t key;        /* the column of --group, or SPL_NO_COLUMN */
-    size_t numbers;    /* if not 0, rows are this many plain numbers and then only separators */
     size_t first_line; /* of the rows */
+    spl_shape shape;
     spl_names names;
     size_t warned; /* a hash of the columns that the last data set left out */
 } spl_layout;

@@ -1,11 +1,12 @@
-/* The general way through rows: field by field, with a message for whatever is wrong. */
 #include "io/table/piece.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
+
+/* The tokens of a batch and their text stay in the fastest cache, unless the rows are wide. */
+enum { BATCH_TOKENS = 1024, LEAST_BATCH_ROWS = 16 };
 
 void spl_piece_free(spl_piece *piece)
 {
@@ -14,215 +15,8 @@ void spl_piece_free(spl_piece *piece)
     free(piece->keyed);
     free(piece->fields);
     free(piece->cells);
-    free(piece->columns);
+    free(piece->tokens);
 }
-
-/* Text */
-
-static spl_status refuse_width(const spl_piece *piece, spl_slice text, size_t count,
-                               spl_error *error)
-{
-    const spl_layout *layout = piece->layout;
-    spl_error_set(error, 0, 0, "'%s' has %zu field%s, but the table has %zu column%s; ",
-                  spl_field_show((spl_field){text, false}).text, count, spl_plural(count),
-                  layout->width, spl_plural(layout->width));
-    if (piece->dialect.separator == ',' && !piece->dialect.given && count + layout->width == 3 &&
-        layout->roles[0] == SPL_ROLE_NUMBER && spl_is_digit(text.end[-1]))
-        spl_error_append(error,
-                         "correct the line, or give --decimal comma if the comma marks decimals");
-    else
-        spl_error_append(
-            error,
-            "correct the line, or use --skip for titles or --delimiter for another separator");
-    return SPL_BAD_DATA;
-}
-
-/* Cuts a row at blanks, into the columns that are not padding. */
-static bool split_at_blanks(spl_piece *piece, spl_slice text)
-{
-    const spl_layout *layout = piece->layout;
-    spl_dialect blanks = piece->dialect;
-    blanks.separator = ' ';
-    spl_fields fields = spl_fields_of(text, &blanks);
-    for (size_t i = 0; i < layout->width; i++) {
-        piece->fields[i] = (spl_field){{text.end, text.end}, false};
-        if (layout->roles[i] != SPL_ROLE_EMPTY && !spl_fields_next(&fields, &piece->fields[i]))
-            return false;
-    }
-    return fields.at == NULL;
-}
-
-/* Rows between tabs may have spaces for some of them, or more or fewer tabs to line them up. */
-static spl_status split_row(spl_piece *piece, spl_slice text, spl_field *key, spl_error *error)
-{
-    const spl_layout *layout = piece->layout;
-    size_t count = spl_fields_split(text, &piece->dialect, piece->fields, layout->width);
-    if (layout->key < count)
-        *key = piece->fields[layout->key];
-    if (count == layout->width)
-        return SPL_OK;
-    if (piece->dialect.separator != '\t' || piece->dialect.given || !split_at_blanks(piece, text))
-        return refuse_width(piece, text, count, error);
-    if (layout->key != SPL_NO_COLUMN)
-        *key = piece->fields[layout->key];
-    return SPL_OK;
-}
-
-static spl_status check_left_out(spl_piece *piece, size_t column, size_t line, spl_error *error)
-{
-    spl_field field = piece->fields[column];
-    spl_cell_kind kind = spl_cell_classify(field, &piece->dialect);
-    bool empty = piece->layout->roles[column] == SPL_ROLE_EMPTY;
-    if (kind == SPL_CELL_NUMBER)
-        return spl_fail(error, SPL_BAD_DATA,
-                        "'%s' is a number, but the column %s in the first rows and is left out; "
-                        "choose the columns with --columns",
-                        spl_field_show(field).text, empty ? "is empty" : "holds text");
-    if (empty && kind != SPL_CELL_EMPTY && piece->stray_line == 0) {
-        piece->stray_line = line;
-        piece->stray_column = column;
-    }
-    return SPL_OK;
-}
-
-/* Reads a column that is used. A missing value is NaN. */
-static spl_status read_cell(spl_piece *piece, size_t column, uint16_t *tail, spl_error *error)
-{
-    const spl_dialect *dialect = &piece->dialect;
-    const spl_field *field = &piece->fields[column];
-    spl_role role = piece->layout->roles[column];
-    const spl_field *clock = role == SPL_ROLE_DAY ? field + 1 : NULL;
-    double *cell = &piece->cells[column];
-    *cell = NAN;
-    if (spl_cell_is_missing(*field, dialect) || (clock && spl_cell_is_missing(*clock, dialect)))
-        return SPL_OK;
-    if (role != SPL_ROLE_NUMBER)
-        return spl_notation_date(*field, clock, dialect, cell, tail, error);
-    spl_status status = spl_notation_number(*field, dialect, cell, error);
-    if (*cell == dialect->missing_number)
-        *cell = NAN;
-    *tail = spl_cell_tail(field->slice);
-    return status;
-}
-
-static spl_status read_text_row(spl_piece *piece, spl_keyed_line *row, uint16_t *tail,
-                                spl_error *error)
-{
-    const spl_layout *layout = piece->layout;
-    spl_status status = split_row(piece, row->text, &row->key, error);
-    for (size_t i = 0; status == SPL_OK && i < layout->width; i++) {
-        uint16_t other_tail;
-        if (layout->roles[i] == SPL_ROLE_TEXT || layout->roles[i] == SPL_ROLE_EMPTY)
-            status = check_left_out(piece, i, row->line, error);
-        else if (layout->roles[i] != SPL_ROLE_UNUSED)
-            status = read_cell(piece, i, i == layout->picks[0] ? tail : &other_tail, error);
-        if (status != SPL_OK)
-            spl_error_prepend(error, "%s: ", spl_layout_show(layout, i).text);
-    }
-    return status;
-}
-
-/* Binary */
-
-static spl_status read_binary_row(spl_piece *piece, spl_keyed_line *row, spl_error *error)
-{
-    const spl_layout *layout = piece->layout;
-    for (size_t i = 0; i < layout->width; i++) {
-        const char *bytes = row->text.text + i * sizeof(double);
-        double value = spl_binary_number(bytes);
-        piece->cells[i] = value == piece->dialect.missing_number ? NAN : value;
-        if (i == layout->key && !isnan(piece->cells[i]))
-            row->key.slice = (spl_slice){bytes, bytes + sizeof value};
-    }
-    for (size_t i = 0; i < layout->pick_count; i++)
-        if (isinf(piece->cells[layout->picks[i]]))
-            return spl_fail(error, SPL_BAD_DATA,
-                            "column %zu is infinite; a missing value is written as NaN",
-                            layout->picks[i] + 1);
-    return SPL_OK;
-}
-
-/* Rows */
-
-/* Reads a row into piece->cells, and finds its key and its fate. */
-static spl_status read_row(spl_piece *piece, spl_keyed_line *row, uint16_t *tail, spl_error *error)
-{
-    const spl_layout *layout = piece->layout;
-    row->key = (spl_field){{row->text.text, row->text.text}, false};
-    spl_status status = piece->options->binary_columns > 0 ? read_binary_row(piece, row, error)
-                                                           : read_text_row(piece, row, tail, error);
-    const double *weight = &piece->cells[layout->picks[layout->pick_count - 1]];
-    if (status == SPL_OK && layout->weighted && *weight < 0)
-        status =
-            spl_fail(error, SPL_BAD_DATA, "the weight %s is negative; weights must be 0 or more",
-                     spl_show(*weight).text);
-    if (status != SPL_OK) {
-        row->fate = SPL_ROW_BAD;
-        if (error)
-            error->line = row->line;
-        return status;
-    }
-    bool missing = layout->key != SPL_NO_COLUMN && spl_slice_length(row->key.slice) == 0;
-    for (size_t i = 0; !layout->keeps_missing && i < layout->pick_count; i++)
-        missing |= isnan(piece->cells[layout->picks[i]]);
-    row->fate = missing || (layout->weighted && isnan(*weight)) ? SPL_ROW_MISSING : SPL_ROW_KEPT;
-    return SPL_OK;
-}
-
-spl_status spl_piece_explain(spl_piece *piece, const spl_keyed_line *line, spl_error *error)
-{
-    spl_keyed_line again = *line;
-    uint16_t tail;
-    return read_row(piece, &again, &tail, error);
-}
-
-static spl_status note_keyed(spl_piece *piece, const spl_keyed_line *row, spl_error *error)
-{
-    spl_keyed_line *grown =
-        spl_grow(piece->keyed, &piece->keyed_capacity, piece->keyed_count + 1, sizeof *row, error);
-    if (!grown)
-        return SPL_NO_MEMORY;
-    piece->keyed = grown;
-    piece->keyed[piece->keyed_count++] = *row;
-    return SPL_OK;
-}
-
-/* Appends the row in piece->cells to the run. */
-static void keep_row(spl_piece *piece, uint16_t tail)
-{
-    const spl_layout *layout = piece->layout;
-    const size_t *pick = layout->picks;
-    spl_table *run = &piece->run;
-    size_t row = run->rows++;
-    for (size_t i = 0; i < layout->vars; i++)
-        run->x[row * layout->vars + i] =
-            layout->counted ? (double)(row + run->missing) : piece->cells[*pick++];
-    for (size_t i = 0; i < layout->dim; i++)
-        run->y[row * layout->dim + i] = piece->cells[*pick++];
-    if (layout->weighted)
-        run->w[row] = piece->cells[*pick];
-    run->origin->tails[row] = layout->counted ? 0 : tail;
-}
-
-static spl_status add_row(spl_piece *piece, spl_slice text, size_t line, spl_error *error)
-{
-    spl_keyed_line row = {.text = text, .line = line};
-    uint16_t tail = 0;
-    spl_status fault = read_row(piece, &row, &tail, &piece->fault);
-    spl_status status = SPL_OK;
-    if (piece->layout->key != SPL_NO_COLUMN)
-        status = note_keyed(piece, &row, error);
-    else
-        piece->status = fault;
-    if (row.fate == SPL_ROW_MISSING && piece->run.missing++ == 0)
-        piece->missing_line = line;
-    if (status != SPL_OK || row.fate != SPL_ROW_KEPT)
-        return status;
-    keep_row(piece, tail);
-    return spl_store_note_line(&piece->run, piece->run.rows - 1, line, error);
-}
-
-/* Pieces */
 
 static spl_status reserve_row(spl_piece *piece, spl_error *error)
 {
@@ -231,104 +25,169 @@ static spl_status reserve_row(spl_piece *piece, spl_error *error)
         return SPL_OK;
     free(piece->fields);
     free(piece->cells);
-    free(piece->columns);
-    piece->columns = spl_alloc(width, sizeof *piece->columns, error);
     piece->fields = spl_alloc(width, sizeof *piece->fields, error);
     /* Room to spare keeps the cells of two threads out of one cache line. */
     piece->cells = spl_alloc(width + 16, sizeof *piece->cells, error);
-    piece->width = piece->fields && piece->cells && piece->columns ? width : 0;
+    piece->width = piece->fields && piece->cells ? width : 0;
     return piece->width > 0 ? SPL_OK : SPL_NO_MEMORY;
+}
+
+/* A row takes at least a byte for each column that is not padding. */
+static size_t most_rows(const spl_piece *piece)
+{
+    size_t least_bytes = 0;
+    for (size_t i = 0; i < piece->layout->width; i++)
+        least_bytes += piece->layout->roles[i] != SPL_ROLE_EMPTY;
+    return spl_min(piece->line_count, spl_slice_length(piece->lines) / spl_max(least_bytes, 1));
 }
 
 static spl_status prepare(spl_piece *piece, spl_error *error)
 {
     const spl_layout *layout = piece->layout;
     spl_table *run = &piece->run;
-    if (run->vars != layout->vars || run->dim != layout->dim)
+    if (run->vars != layout->vars || run->dim != layout->dim ||
+        (run->origin && run->origin->tails && !piece->wants_tails))
         spl_table_free(run);
     run->vars = layout->vars;
     run->dim = layout->dim;
     run->rows = run->missing = piece->keyed_count = piece->stray_line = 0;
     piece->status = SPL_OK;
 
-    /* A row takes at least a byte for each column. */
-    size_t most_rows = spl_min(piece->line_count, spl_slice_length(piece->lines) / layout->width);
-    spl_status status = spl_store_reserve(run, most_rows + 1, layout->weighted, true, error);
+    spl_status status =
+        spl_store_reserve(run, most_rows(piece) + 1, layout->weighted, piece->wants_tails, error);
     if (status != SPL_OK)
         return status;
     run->origin->run_count = 0;
     return reserve_row(piece, error);
 }
 
+static bool goes_on(const spl_piece *piece, spl_status status)
+{
+    return status == SPL_OK && piece->status == SPL_OK;
+}
+
 static spl_status parse_binary(spl_piece *piece, spl_error *error)
 {
     size_t size = piece->layout->width * sizeof(double);
     spl_status status = SPL_OK;
-    for (size_t i = 0; status == SPL_OK && piece->status == SPL_OK && i < piece->line_count; i++) {
+    for (size_t i = 0; goes_on(piece, status) && i < piece->line_count; i++) {
         const char *row = piece->lines.text + i * size;
-        status = add_row(piece, (spl_slice){row, row + size}, piece->line + i, error);
+        status = spl_piece_add_row(piece, (spl_slice){row, row + size}, piece->line + i, error);
     }
     return status;
 }
 
-static spl_plain_rows plan_plain_rows(spl_piece *piece)
-{
-    const spl_layout *layout = piece->layout;
-    const spl_table *run = &piece->run;
-    const size_t *pick = layout->picks;
-    for (size_t i = 0; i < layout->numbers; i++)
-        piece->columns[i] = (spl_plain_column){piece->cells, 0, false};
-    for (size_t i = layout->counted; i < run->vars; i++)
-        piece->columns[*pick++] = (spl_plain_column){run->x + i, run->vars, false};
-    for (size_t i = 0; i < run->dim; i++)
-        piece->columns[*pick++] = (spl_plain_column){run->y + i, run->dim, false};
-    if (layout->weighted)
-        piece->columns[*pick] = (spl_plain_column){run->w, 1, true};
+/* Text */
 
-    char point = piece->dialect.decimal == SPL_DECIMAL_COMMA ? ',' : '.';
-    return (spl_plain_rows){
-        .separator = piece->dialect.separator,
-        .point = point,
-        .numbers = point == piece->dialect.separator ? 0 : layout->numbers,
-        .trailing = layout->width - layout->numbers,
-        .columns = piece->columns,
-        .tailed = layout->picks[0],
-        .tails = run->origin->tails,
-        .missing = piece->dialect.missing_number,
-        .avx2 = piece->avx2,
-    };
+/* How far the lines of a piece are read. */
+typedef struct {
+    size_t offset, line;
+    size_t token, token_count; /* the next of those found */
+    bool all_found;
+} progress;
+
+/* Reads the line at *offset in the general way, and moves on. */
+static spl_status add_line(spl_piece *piece, size_t *offset, size_t *line, spl_error *error)
+{
+    spl_slice rest = {piece->lines.text + *offset, piece->lines.end};
+    spl_slice text = spl_line_take(&rest);
+    size_t number = *line;
+    *offset = (size_t)(rest.text - piece->lines.text);
+    *line += spl_line_height(text);
+    if (spl_line_classify(text, piece->options) != SPL_LINE_CONTENT)
+        return SPL_OK;
+    return spl_piece_add_row(piece, text, number, error);
 }
 
-/* Completes the plain rows from `first` on, the first of which is from `line`. */
-static spl_status add_plain_rows(spl_piece *piece, size_t first, size_t line, spl_error *error)
+/* Makes rows `first` to `end` - 1 of a batch the next of the run. */
+static spl_status keep_rows(spl_piece *piece, const spl_batch *batch, size_t first, size_t end,
+                            spl_error *error)
 {
+    const spl_layout *layout = piece->layout;
     spl_table *run = &piece->run;
-    for (size_t row = first; piece->layout->counted && row < run->rows; row++) {
-        run->x[row] = (double)(row + run->missing);
-        run->origin->tails[row] = 0;
+    size_t row = run->rows;
+    spl_store_move(run, row, batch->place + first, end - first);
+    run->rows += end - first;
+    for (size_t i = row; layout->counted && i < run->rows; i++)
+        run->x[i] = (double)(i + run->missing);
+    spl_status status = spl_store_note_line(run, row, batch->line + first, error);
+    if (status == SPL_OK && layout->key != SPL_NO_COLUMN)
+        status = spl_batch_note_keys(piece, batch, first, end, error);
+    return status;
+}
+
+static spl_status add_declined(spl_piece *piece, const spl_batch *batch, size_t row,
+                               spl_error *error)
+{
+    size_t offset = batch->tokens[row * piece->layout->shape.count].start, line = batch->line + row;
+    while (offset > 0 && piece->lines.text[offset - 1] != '\n')
+        offset--;
+    return add_line(piece, &offset, &line, error);
+}
+
+static spl_status add_batch(spl_piece *piece, const spl_batch *batch, spl_error *error)
+{
+    spl_batch_read(piece, batch);
+    spl_status status = SPL_OK;
+    for (size_t first = 0, end; first < batch->rows && goes_on(piece, status); first = end + 1) {
+        const bool *declined = memchr(batch->declined + first, true, batch->rows - first);
+        end = declined ? (size_t)(declined - batch->declined) : batch->rows;
+        if (end > first)
+            status = keep_rows(piece, batch, first, end, error);
+        if (declined && status == SPL_OK)
+            status = add_declined(piece, batch, end, error);
     }
-    return first < run->rows ? spl_store_note_line(run, first, line, error) : SPL_OK;
+    return status;
+}
+
+/* Sees to it that the tokens from the offset on are at hand, enough for a row if there are any. */
+static spl_status find_tokens(spl_piece *piece, progress *done, spl_error *error)
+{
+    const spl_shape *shape = &piece->layout->shape;
+    while (done->token < done->token_count && piece->tokens[done->token].start < done->offset)
+        done->token++;
+    if (done->all_found || done->token_count - done->token >= shape->count)
+        return SPL_OK;
+    size_t most = spl_max(BATCH_TOKENS, LEAST_BATCH_ROWS * shape->count);
+    spl_token *tokens = spl_grow(piece->tokens, &piece->token_capacity, most + SPL_TOKENS_SLACK,
+                                 sizeof *tokens, error);
+    if (!tokens)
+        return SPL_NO_MEMORY;
+    piece->tokens = tokens;
+    done->token = 0;
+    done->token_count =
+        spl_tokens_find(piece->lines.text, done->offset, spl_slice_length(piece->lines),
+                        shape->gap_bytes, piece->simd, tokens, most);
+    done->all_found = done->token_count < most;
+    return SPL_OK;
+}
+
+/* Reads a batch of rows that have the usual shape, or else one line. */
+static spl_status add_lines(spl_piece *piece, progress *done, spl_error *error)
+{
+    const spl_shape *shape = &piece->layout->shape;
+    if (shape->count == 0)
+        return add_line(piece, &done->offset, &done->line, error);
+    if (find_tokens(piece, done, error) != SPL_OK)
+        return SPL_NO_MEMORY;
+    bool declined[BATCH_TOKENS];
+    spl_batch batch = {piece->tokens + done->token, .line = done->line, .place = piece->run.rows,
+                       .declined = declined};
+    batch.rows = spl_shape_match(shape, piece->lines, batch.tokens, done->token_count - done->token,
+                                 &done->offset);
+    if (batch.rows == 0)
+        return add_line(piece, &done->offset, &done->line, error);
+    done->token += batch.rows * shape->count;
+    done->line += batch.rows;
+    return add_batch(piece, &batch, error);
 }
 
 static spl_status parse_text(spl_piece *piece, spl_error *error)
 {
-    const spl_plain_rows plain = plan_plain_rows(piece);
-    spl_slice rest = piece->lines;
-    size_t line = piece->line;
+    progress done = {.line = piece->line};
     spl_status status = SPL_OK;
-    while (status == SPL_OK && piece->status == SPL_OK) {
-        size_t first = piece->run.rows;
-        if (plain.numbers > 0)
-            rest.text = spl_plain_parse(&plain, rest, &piece->run.rows);
-        status = add_plain_rows(piece, first, line, error);
-        line += piece->run.rows - first;
-        if (status != SPL_OK || rest.text == rest.end)
-            break;
-        spl_slice text = spl_line_take(&rest);
-        if (spl_line_classify(text, piece->options) == SPL_LINE_CONTENT)
-            status = add_row(piece, text, line, error);
-        line += spl_line_height(text);
-    }
+    while (done.offset < spl_slice_length(piece->lines) && goes_on(piece, status))
+        status = add_lines(piece, &done, error);
     return status;
 }
 

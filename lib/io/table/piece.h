@@ -3,7 +3,6 @@
 #define SPL_IO_TABLE_PIECE_H
 
 #include "io/table/layout.h"
-#include "io/table/plain.h"
 #include "io/table/store.h"
 
 typedef enum { SPL_ROW_KEPT, SPL_ROW_MISSING, SPL_ROW_BAD } spl_row_fate;
@@ -11,7 +10,7 @@ typedef enum { SPL_ROW_KEPT, SPL_ROW_MISSING, SPL_ROW_BAD } spl_row_fate;
 /* With --group, what became of each line with content. */
 typedef struct {
     spl_field key;
-    spl_slice text;
+    spl_slice text; /* of a bad one */
     size_t line;
     spl_row_fate fate;
 } spl_keyed_line;
@@ -25,7 +24,8 @@ typedef struct {
     spl_buffer buffer;
     spl_slice lines;
     size_t line, line_count;
-    bool avx2;
+    spl_simd simd;
+    bool wants_tails;
 
     /* Made: the rows before the first bad line, unless there are groups. A counted parameter starts
      * at 0. */
@@ -40,8 +40,10 @@ typedef struct {
     /* One row, by column. */
     spl_field *fields;
     double *cells;
-    spl_plain_column *columns;
     size_t width;
+
+    spl_token *tokens;
+    size_t token_capacity;
 } spl_piece;
 
 /* Fails only for want of memory: a bad line is left in piece->status and piece->fault. */
@@ -51,6 +53,27 @@ spl_status spl_piece_parse(spl_piece *piece, spl_error *error);
 spl_status spl_piece_explain(spl_piece *piece, const spl_keyed_line *line, spl_error *error);
 
 void spl_piece_free(spl_piece *piece);
+
+/* The general way: reads a line with content, or a binary row. It fails as spl_piece_parse does. */
+spl_status spl_piece_add_row(spl_piece *piece, spl_slice text, size_t line, spl_error *error);
+
+/* Adds `count` keyed lines, for the caller to fill in. */
+spl_keyed_line *spl_piece_more_keyed(spl_piece *piece, size_t count, spl_error *error);
+
+/* Rows of the layout's shape, on one line after another. */
+typedef struct {
+    const spl_token *tokens;
+    size_t rows, line;
+    size_t place;   /* in the run, of the first */
+    bool *declined; /* for each row */
+} spl_batch;
+
+/* The quick way: reads the rows into their places, or declines them, and counts none. */
+void spl_batch_read(const spl_piece *piece, const spl_batch *batch);
+
+/* Adds the keyed lines of its rows `first` to `end` - 1. */
+spl_status spl_batch_note_keys(spl_piece *piece, const spl_batch *batch, size_t first, size_t end,
+                               spl_error *error);
 
 /* The little-endian double at `bytes`. */
 static inline double spl_binary_number(const char *bytes)

@@ -11,7 +11,7 @@ struct spl_table_reader {
     spl_dialect dialect;
     spl_layout layout;
     size_t searched; /* for spl_notation_settle */
-    bool avx2;
+    spl_simd simd;
     bool started;
     bool in_set;        /* lines of a data set are left, perhaps because it failed */
     spl_status pending; /* what spl_table_more has met, for the next read to report */

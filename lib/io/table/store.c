@@ -106,11 +106,11 @@ spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_er
     return SPL_OK;
 }
 
-static bool any_tail(const uint16_t *tails, size_t first, size_t count)
+static bool any_tail(const uint16_t *tails, size_t count)
 {
     unsigned any = 0;
     for (size_t i = 0; tails && i < count; i++)
-        any |= tails[first + i];
+        any |= tails[i];
     return any != 0;
 }
 
@@ -118,32 +118,68 @@ static void copy_rows(double *to, size_t at, const double *from, size_t first, s
                       size_t width)
 {
     if (width > 0)
-        memcpy(to + at * width, from + first * width, count * width * sizeof *to);
+        memmove(to + at * width, from + first * width, count * width * sizeof *to);
 }
 
-spl_status spl_store_append(spl_table *table, const spl_table *from, size_t first, size_t count,
-                            spl_error *error)
+void spl_store_move(spl_table *table, size_t to, size_t from, size_t count)
+{
+    if (to == from)
+        return;
+    uint16_t *tails = table->origin->tails;
+    copy_rows(table->x, to, table->x, from, count, table->vars);
+    copy_rows(table->y, to, table->y, from, count, table->dim);
+    copy_rows(table->w, to, table->w, from, count, table->w != NULL);
+    if (tails)
+        memmove(tails + to, tails + from, count * sizeof *tails);
+}
+
+spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *error)
 {
     const spl_table_origin *source = from->origin;
-    size_t at = table->rows;
-    bool tails = any_tail(source->tails, first, count);
+    size_t at = table->rows, count = from->rows;
+    if (count == 0)
+        return SPL_OK;
+    bool tails = any_tail(source->tails, count);
     spl_status status = spl_store_reserve(table, at + count, from->w != NULL, tails, error);
-    for (size_t i = find_run(source, first);
-         status == SPL_OK && i < source->run_count && source->runs[i].row < first + count; i++) {
-        size_t row = spl_max(source->runs[i].row, first);
-        status = spl_store_note_line(table, at + row - first,
-                                     source->runs[i].line + row - source->runs[i].row, error);
-    }
+    for (size_t i = 0; status == SPL_OK && i < source->run_count; i++)
+        status = spl_store_note_line(table, at + source->runs[i].row, source->runs[i].line, error);
     if (status != SPL_OK)
         return status;
 
-    copy_rows(table->x, at, from->x, first, count, table->vars);
-    copy_rows(table->y, at, from->y, first, count, table->dim);
-    copy_rows(table->w, at, from->w, first, count, from->w != NULL);
+    copy_rows(table->x, at, from->x, 0, count, table->vars);
+    copy_rows(table->y, at, from->y, 0, count, table->dim);
+    copy_rows(table->w, at, from->w, 0, count, from->w != NULL);
     if (tails)
-        memcpy(table->origin->tails + at, source->tails + first, count * sizeof *source->tails);
+        memcpy(table->origin->tails + at, source->tails, count * sizeof *source->tails);
     else if (table->origin->tails)
         memset(table->origin->tails + at, 0, count * sizeof *source->tails);
     table->rows += count;
+    return SPL_OK;
+}
+
+static void gather_rows(double *to, const double *from, const size_t *rows, size_t count,
+                        size_t width)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < width; k++)
+            to[i * width + k] = from[rows[i] * width + k];
+}
+
+spl_status spl_store_gather(spl_table *table, const spl_table *from, const size_t *rows,
+                            size_t count, spl_error *error)
+{
+    const uint16_t *tails = from->origin->tails;
+    spl_status status = spl_store_reserve(table, count, from->w != NULL, tails != NULL, error);
+    for (size_t i = 0; status == SPL_OK && i < count; i++)
+        status = spl_store_note_line(table, i, spl_table_line(from, rows[i]), error);
+    if (status != SPL_OK)
+        return status;
+
+    gather_rows(table->x, from->x, rows, count, table->vars);
+    gather_rows(table->y, from->y, rows, count, table->dim);
+    gather_rows(table->w, from->w, rows, count, from->w != NULL);
+    for (size_t i = 0; tails && i < count; i++)
+        table->origin->tails[i] = tails[rows[i]];
+    table->rows = count;
     return SPL_OK;
 }

@@ -25,8 +25,14 @@ spl_status spl_store_reserve(spl_table *table, size_t rows, bool weights, bool t
 /* Notes that `row`, which follows all those noted, and the rows after it, come from `line` on. */
 spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_error *error);
 
-/* Appends `count` rows of another table, from row `first` on. */
-spl_status spl_store_append(spl_table *table, const spl_table *from, size_t first, size_t count,
-                            spl_error *error);
+/* Moves `count` rows of a table from row `from` to row `to`. */
+void spl_store_move(spl_table *table, size_t to, size_t from, size_t count);
+
+/* Appends the rows of another table. */
+spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *error);
+
+/* Fills a table that has no rows with `count` rows of another, whose numbers rise. */
+spl_status spl_store_gather(spl_table *table, const spl_table *from, const size_t *rows,
+                            size_t count, spl_error *error);
 
 #endif

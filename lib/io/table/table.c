@@ -1,5 +1,4 @@
 /* The table reader: one data set after another. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -61,20 +60,13 @@ spl_status spl_table_check_options(const spl_table_options *options, spl_error *
 
 static spl_dialect given_dialect(const spl_table_options *options)
 {
-    spl_dialect dialect = {
+    return (spl_dialect){
         .separator = options->delimiter,
         .given = options->delimiter != '\0',
         .decimal = options->decimal,
         .date_format = options->date_format,
         .missing = options->missing,
-        .missing_number = NAN,
     };
-    double number;
-    char point = options->decimal == SPL_DECIMAL_COMMA ? ',' : '.';
-    spl_slice missing = spl_slice_of(options->missing ? options->missing : "");
-    if (spl_number_parse_with(missing.text, missing.end, point, &number) == missing.end)
-        dialect.missing_number = number;
-    return dialect;
 }
 
 /* The reader */
@@ -92,7 +84,7 @@ spl_status spl_table_open(spl_input *input, const spl_table_options *options,
         .options = options,
         .text = {.input = input, .options = options, .line = 1},
         .dialect = given_dialect(options),
-        .avx2 = spl_simd_level() >= SPL_SIMD_AVX2,
+        .simd = spl_simd_level(),
     };
     return SPL_OK;
 }
@@ -154,6 +146,8 @@ static spl_status read_set(spl_table_reader *reader, spl_table *table, spl_error
         spl_status status = begin_set(reader, table, &found, error);
         if (status == SPL_OK && found)
             status = spl_reader_flow(reader, NULL, NULL, table, error);
+        if (status == SPL_OK && has_group(reader))
+            status = spl_groups_sort(&reader->groups, error);
         if (status != SPL_OK)
             spl_groups_free(&reader->groups);
         if (!has_group(reader))

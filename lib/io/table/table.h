@@ -56,7 +56,7 @@ void spl_table_free(spl_table *table);
 size_t spl_table_line(const spl_table *table, size_t row);
 
 /* Whether two rows with equal first parameters may owe that to digits which a double cannot hold.
- */
+ * Streamed rows do not tell. */
 bool spl_table_lost_digits(const spl_table *table, size_t row, size_t other_row);
 
 /* What spl_table_open checks first: the faults in the options that no input can mend. */

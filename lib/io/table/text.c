@@ -6,7 +6,7 @@
 #include "core/memory.h"
 
 enum {
-    SPARE = 2, /* bytes, for a last line end and a terminator */
+    SPARE = 1 + SPL_TEXT_SLACK, /* bytes, for a last line end and what may be looked at after it */
     LONGEST_LINE = 64 << 20,
     LONGEST_QUOTE = 16 << 10, /* of those that span lines */
     READ_AHEAD = 2 << 10      /* past a piece, in the hope of finishing its last line */
@@ -83,27 +83,40 @@ static char *fold_field(const spl_text *text, char *open, const char *end)
     for (char *inside = open; spans_lines && inside < at; inside++)
         if (*inside == '\n')
             *inside = SPL_QUOTED_LINE_END;
-
     return at;
 }
 
-/* Folds the line ends inside quotes, and returns the end of the lines that are surely whole. */
-static char *fold_quotes(const spl_text *text, char *line, char *end)
+/* A quote that can neither open a field nor double another leaves none open. */
+static bool may_end_in_quotes(const spl_text *text, const char *line, const char *end)
 {
-    if (!memchr(line, '"', (size_t)(end - line)))
-        return end;
-    for (char *at = line; at < end;) {
-        bool starts_field = at == line || borders_field(text, at[-1]);
-        if (*at == '\n')
-            line = ++at;
-        else if (*at == '"' && starts_field)
+    const char *last = memrchr(line, '"', (size_t)(end - line));
+    return last && (last == line || last[-1] == '"' || borders_field(text, last[-1]));
+}
+
+/* Folds the line ends inside the quotes of a row. Returns its end, or NULL as fold_field does. */
+static char *fold_row(const spl_text *text, char *row, const char *end)
+{
+    char *at = row;
+    while (at && *at != '\n') {
+        if (*at == '"' && (at == row || borders_field(text, at[-1])))
             at = fold_field(text, at, end);
-        else if ((*at == '#' && (at == line || spl_is_blank(at[-1]))) || (*at == '%' && at == line))
+        else if ((*at == '#' && (at == row || spl_is_blank(at[-1]))) || (*at == '%' && at == row))
             at = memchr(at, '\n', (size_t)(end - at));
         else
             at++;
-        if (!at)
-            return line;
+    }
+    return at;
+}
+
+/* Folds those of all rows, and returns the end of the ones that are surely whole. */
+static char *fold_quotes(const spl_text *text, char *row, char *end)
+{
+    if (!memchr(row, '"', (size_t)(end - row)))
+        return end;
+    for (char *stop; row < end; row = stop + 1) {
+        stop = memchr(row, '\n', (size_t)(end - row));
+        if (may_end_in_quotes(text, row, stop) && !(stop = fold_row(text, row, end)))
+            return row;
     }
     return end;
 }

@@ -1,4 +1,5 @@
-/* A window on the input that holds whole lines, each ending in LF; or whole binary rows.
+/* A window on the input that holds whole lines, each ending in LF; or whole binary rows. The
+ * SPL_TEXT_SLACK bytes after any lines are readable.
  *
  * Unless the text is live, what these calls give depends on the bytes of the input alone. */
 #ifndef SPL_IO_TABLE_TEXT_H

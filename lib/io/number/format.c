@@ -2,15 +2,12 @@
  * doubles" (2020); all but the close calls are settled by one product in fixed point. */
 #include "io/number.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#if defined(__x86_64__) && defined(__SSE2__)
-#include <emmintrin.h>
-#endif
-
+#include "io/number/kernels.h"
 #include "io/powers.h"
 
 #define HIDDEN_BIT (UINT64_C(1) << SPL_FRACTION_BITS)
@@ -19,10 +16,7 @@
 enum {
     MOST_DIGITS = 17,
     LEAST_EXPONENT = 1 - SPL_EXPONENT_BIAS - SPL_FRACTION_BITS,
-    LAST_EXACT_POWER = 55,
-    /* JavaScript uses no exponent while the point comes after so many digits. */
-    FIRST_PLAIN_POINT = -5,
-    LAST_PLAIN_POINT = 21
+    LAST_EXACT_POWER = 55
 };
 
 /* significand * 2^exponent */
@@ -179,31 +173,6 @@ struct figures {
     int count;
 };
 
-#if defined(__x86_64__) && defined(__SSE2__)
-
-/* Spells two numbers of eight digits. Each step halves all the groups of digits. */
-static inline void spell(uint64_t upper, uint64_t lower, struct figures *figures)
-{
-    __m128i eights = _mm_set_epi64x((long long)lower, (long long)upper);
-    __m128i high = _mm_srli_epi64(_mm_mul_epu32(eights, _mm_set1_epi64x(109951163)), 40);
-    __m128i low = _mm_sub_epi32(eights, _mm_mul_epu32(high, _mm_set1_epi64x(10000)));
-    __m128i fours = _mm_or_si128(high, _mm_slli_epi64(low, 32));
-    high = _mm_srli_epi16(_mm_mulhi_epu16(fours, _mm_set1_epi32(5243)), 3);
-    low = _mm_sub_epi16(fours, _mm_madd_epi16(high, _mm_set1_epi32(100)));
-    __m128i pairs = _mm_or_si128(high, _mm_slli_epi32(low, 16));
-    high = _mm_mulhi_epu16(pairs, _mm_set1_epi16(6554));
-    __m128i ones =
-        _mm_sub_epi16(_mm_slli_epi16(pairs, 8), _mm_mullo_epi16(high, _mm_set1_epi16(2559)));
-
-    unsigned nonzero = (unsigned)_mm_movemask_epi8(_mm_cmpgt_epi8(ones, _mm_setzero_si128()));
-    __m128i text = _mm_or_si128(ones, _mm_set1_epi8('0'));
-    figures->count = 32 - __builtin_clz(nonzero);
-    figures->first = (uint64_t)_mm_cvtsi128_si64(text);
-    figures->second = (uint64_t)_mm_cvtsi128_si64(_mm_unpackhi_epi64(text, text));
-}
-
-#else
-
 /* The eight digits of a number, the first in the lowest byte. Each step halves all the groups. */
 static inline uint64_t spread_digits(uint64_t number)
 {
@@ -213,21 +182,13 @@ static inline uint64_t spread_digits(uint64_t number)
     return __builtin_bswap64(ones);
 }
 
-static inline void spell(uint64_t upper, uint64_t lower, struct figures *figures)
-{
-    uint64_t first = spread_digits(upper), second = spread_digits(lower);
-    int count = (second ? 16 : 8) - __builtin_clzll(second ? second : first) / 8;
-    *figures = (struct figures){first + SPL_ZEROS, second + SPL_ZEROS, 0, count};
-}
-
-#endif
-
-static inline void find_figures(uint64_t digits, struct figures *figures)
+static inline struct figures find_figures(uint64_t digits)
 {
     uint64_t upper = digits / 1000000000, tens = digits / 10, last = digits - 10 * tens;
-    spell(upper, tens - upper * 100000000, figures);
-    figures->last = (char)('0' + last);
-    figures->count += (MOST_DIGITS - figures->count) & -(last != 0);
+    uint64_t first = spread_digits(upper), second = spread_digits(tens - upper * 100000000);
+    int count = (second ? 16 : 8) - __builtin_clzll(second ? second : first) / 8;
+    count += (MOST_DIGITS - count) & -(last != 0);
+    return (struct figures){first + SPL_ZEROS, second + SPL_ZEROS, (char)('0' + last), count};
 }
 
 static inline void put_figures(const struct figures *figures, char *text)
@@ -256,28 +217,15 @@ static inline char *put_with_point(const struct figures *figures, int point, cha
     return text + (figures->count > point ? figures->count + 1 : point);
 }
 
-static inline char *put_exponent(int exponent, char *text)
-{
-    unsigned size = (unsigned)abs(exponent);
-    int length = 1 + (size >= 10) + (size >= 100);
-    uint64_t digits = size / 100 | size / 10 % 10 << 8 | size % 10 << 16;
-    text[0] = 'e';
-    text[1] = exponent < 0 ? '-' : '+';
-    spl_store_word(text + 2, (digits + SPL_ZEROS) >> 8 * (3 - length));
-    return text + 2 + length;
-}
-
 /* Writes a number that has MOST_DIGITS digits. */
-static inline __attribute__((always_inline)) char *put_decimal(bool negative, struct decimal number,
-                                                               char *text)
+SPL_INLINE char *put_decimal(bool negative, struct decimal number, char *text)
 {
-    struct figures figures;
-    find_figures(number.digits, &figures);
+    const struct figures figures = find_figures(number.digits);
     int point = number.power + MOST_DIGITS;
     *text = '-';
     text += negative;
-    if (point < FIRST_PLAIN_POINT || point > LAST_PLAIN_POINT)
-        return put_exponent(point - 1, put_with_point(&figures, 1, text));
+    if (point < SPL_FIRST_PLAIN_POINT || point > SPL_LAST_PLAIN_POINT)
+        return spl_put_exponent(point - 1, put_with_point(&figures, 1, text));
     if (point > 0)
         return put_with_point(&figures, point, text);
     spl_store_word(text, spl_load_word("0.000000"));
@@ -307,4 +255,31 @@ char *spl_number_format_digits(double x, size_t digits, char *text)
     if (!has_digits(x))
         return put_special(x, text);
     return put_decimal(x < 0, round_to_digits(x, (int)digits), text);
+}
+
+static void spell_one(double x, size_t digits, spl_spelled *spelled)
+{
+    char text[SPL_NUMBER_ROOM];
+    const char *end = digits > 0 ? spl_number_format_digits(fabs(x), digits, text)
+                                 : spl_number_format(fabs(x), text);
+    memcpy(spelled->text, text, sizeof spelled->text);
+    spelled->length = (uint32_t)(end - text);
+    spelled->negative = x < 0;
+}
+
+void spl_numbers_spell(const double *values, size_t count, size_t digits, spl_simd simd,
+                       spl_spelled *spelled)
+{
+    size_t first = 0, tried = 0;
+#ifdef __x86_64__
+    if (simd >= SPL_SIMD_AVX2 && digits <= DBL_DIG) {
+        tried = count - count % SPL_NUMBER_LANES;
+        first = spl_numbers_spell_avx2(values, tried, digits, spelled) ? tried : 0;
+    }
+#else
+    (void)simd;
+#endif
+    for (size_t i = first; i < count; i++)
+        if (i >= tried || spelled[i].length == 0)
+            spell_one(values[i], digits, &spelled[i]);
 }

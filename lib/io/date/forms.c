@@ -1,4 +1,4 @@
-#include "io/date_forms.h"
+#include "io/date/forms.h"
 
 #include <string.h>
 

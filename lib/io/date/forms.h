@@ -2,8 +2,10 @@
 #ifndef SPL_IO_DATE_FORMS_H
 #define SPL_IO_DATE_FORMS_H
 
-#include "io/date.h"
+#include "io/date/scan.h"
 #include "splineutils.h"
+
+typedef enum { SPL_ORDER_UNKNOWN, SPL_DAY_FIRST, SPL_MONTH_FIRST } spl_date_order;
 
 typedef struct {
     spl_civil civil;
@@ -16,6 +18,12 @@ typedef struct {
  * if that is NULL in any form that we recognise. Returns where it ends, or NULL. */
 const char *spl_date_scan(const char *text, const char *end, const char *pattern,
                           spl_written_date *date);
+
+/* A quick way for the forms that machines write, in which every digit has its place: a day like
+ * 2024-01-31 or, if the order is known, 31.01.2024; and hh:mm[:ss[.decimals]][zone] after it, or at
+ * `clock` unless that is NULL. It declines all else, and more than SPL_SAFE_DECIMALS. */
+bool spl_date_read_fixed(const char *day, const char *day_end, const char *clock,
+                         const char *clock_end, spl_date_order order, double *seconds);
 
 spl_status spl_date_check_pattern(const char *pattern, spl_error *error);
 

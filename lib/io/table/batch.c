@@ -1,0 +1,151 @@
+/* The quick way through rows of the usual shape: a column at a time. It declines any row that it is
+ * not sure of, and so leaves all messages to the general way. */
+#include <math.h>
+
+#include "io/table/piece.h"
+
+/* The same field of every row. */
+typedef struct {
+    const char *text;
+    const spl_token *first, *last; /* its tokens in the first row */
+    size_t step;
+    bool quoted;
+} column;
+
+static column column_of(const spl_piece *piece, const spl_batch *batch, size_t index)
+{
+    const spl_shape *shape = &piece->layout->shape;
+    const spl_shape_field *field = &shape->fields[index];
+    const spl_token *first = batch->tokens + field->first;
+    return (column){piece->lines.text, first, first + field->count - 1, shape->count,
+                    field->quoted};
+}
+
+static inline spl_field field_at(const column *from, size_t row)
+{
+    size_t i = row * from->step;
+    return (spl_field){{from->text + from->first[i].start, from->text + from->last[i].end},
+                       from->quoted};
+}
+
+/* Columns that are not read */
+
+/* Whether the general way would find just this field: no comment, no comma that may separate, and
+ * nothing to trim. */
+static inline bool is_simple(spl_slice text)
+{
+    char first = *text.text, last = text.end[-1];
+    bool simple = first != ' ' && first != '%' && first != '>' && first != '\xC2' &&
+                  first != '\xEF' && last != ' ' && last != ',' && last != '\xA0';
+    for (const char *at = text.text; at < text.end; at++)
+        if (*at <= ',' && (*at == '#' || (*at == ',' && at[1] == ' ')))
+            return false;
+    return simple;
+}
+
+static void check_unread(const spl_piece *piece, size_t index, const spl_batch *batch)
+{
+    const column from = column_of(piece, batch, index);
+    const spl_dialect *dialect = &piece->dialect;
+    bool must_be_text = piece->layout->roles[index] == SPL_ROLE_TEXT;
+    /* Nothing else holds words together between blanks. */
+    bool must_be_date = dialect->separator == ' ' && from.last > from.first && !from.quoted;
+    for (size_t row = 0; row < batch->rows; row++) {
+        const spl_field field = field_at(&from, row);
+        if (!is_simple(field.slice) || (must_be_text && spl_cell_is_number(field, dialect)) ||
+            (must_be_date && spl_cell_classify(field, dialect) != SPL_CELL_DATE))
+            batch->declined[row] = true;
+    }
+}
+
+/* Columns that are read */
+
+/* Where a column goes: row i to values[i * stride], and to tails[i] unless that is NULL. */
+typedef struct {
+    double *values;
+    size_t stride;
+    uint16_t *tails;
+    bool weights;
+} target;
+
+static void read_numbers(const spl_piece *piece, size_t index, target to, const spl_batch *batch)
+{
+    const column from = column_of(piece, batch, index);
+    const spl_numerals numerals = {from.text, spl_slice_length(piece->lines),
+                                   spl_dialect_point(&piece->dialect), false, piece->simd};
+    double missing = piece->dialect.missing_number, least = to.weights ? 0 : -INFINITY;
+    size_t rows = batch->rows;
+    bool all = spl_numbers_parse(&numerals, from.first, from.step, rows, to.values, to.stride);
+    if (!all || !isnan(missing) || to.weights)
+        for (size_t row = 0; row < rows; row++)
+            if (!(to.values[row * to.stride] >= least) || to.values[row * to.stride] == missing)
+                batch->declined[row] = true;
+    for (size_t row = 0; to.tails && row < rows; row++)
+        to.tails[row] = spl_cell_tail(field_at(&from, row).slice);
+}
+
+static bool read_any_date(const spl_dialect *dialect, const column *days, const column *clocks,
+                          size_t row, target to)
+{
+    const spl_field day = field_at(days, row), clock = field_at(clocks ? clocks : days, row);
+    uint16_t unwanted;
+    return !spl_cell_is_missing(day, dialect) && !spl_cell_is_missing(clock, dialect) &&
+           spl_notation_date(day, clocks ? &clock : NULL, dialect, &to.values[row * to.stride],
+                             to.tails ? &to.tails[row] : &unwanted, NULL) == SPL_OK;
+}
+
+static void read_dates(const spl_piece *piece, size_t index, target to, const spl_batch *batch)
+{
+    const spl_dialect *dialect = &piece->dialect;
+    bool apart = piece->layout->roles[index] == SPL_ROLE_DAY;
+    bool may_be_fixed = !dialect->date_format && !dialect->missing;
+    const column days = column_of(piece, batch, index);
+    const column clocks = column_of(piece, batch, index + apart);
+    if (to.tails)
+        memset(to.tails, 0, batch->rows * sizeof *to.tails);
+    for (size_t row = 0; row < batch->rows; row++) {
+        spl_slice day = field_at(&days, row).slice, clock = field_at(&clocks, row).slice;
+        if (may_be_fixed &&
+            spl_date_read_fixed(day.text, day.end, apart ? clock.text : NULL, clock.end,
+                                dialect->order, &to.values[row * to.stride]))
+            continue;
+        if (!read_any_date(dialect, &days, apart ? &clocks : NULL, row, to))
+            batch->declined[row] = true;
+    }
+}
+
+static void read_column(const spl_piece *piece, size_t index, target to, const spl_batch *batch)
+{
+    (piece->layout->roles[index] == SPL_ROLE_NUMBER ? read_numbers : read_dates)(piece, index, to,
+                                                                                 batch);
+}
+
+void spl_batch_read(const spl_piece *piece, const spl_batch *batch)
+{
+    const spl_layout *layout = piece->layout;
+    const spl_table *run = &piece->run;
+    const size_t *pick = layout->picks, vars = run->vars, dim = run->dim, first = batch->place;
+    uint16_t *tails = piece->wants_tails ? run->origin->tails + first : NULL;
+    memset(batch->declined, false, batch->rows);
+
+    for (size_t i = layout->counted; i < vars; i++)
+        read_column(piece, *pick++,
+                    (target){run->x + first * vars + i, vars, i == 0 ? tails : NULL, false}, batch);
+    for (size_t i = 0; i < dim; i++)
+        read_column(piece, *pick++, (target){run->y + first * dim + i, dim, NULL, false}, batch);
+    if (layout->weighted)
+        read_column(piece, *pick, (target){run->w + first, 1, NULL, true}, batch);
+    for (size_t i = 0; i < layout->width; i++)
+        if (!spl_role_is_read(layout->roles[i]) && layout->shape.fields[i].count > 0)
+            check_unread(piece, i, batch);
+}
+
+spl_status spl_batch_note_keys(spl_piece *piece, const spl_batch *batch, size_t first, size_t end,
+                               spl_error *error)
+{
+    const column keys = column_of(piece, batch, piece->layout->key);
+    spl_keyed_line *keyed = spl_piece_more_keyed(piece, end - first, error);
+    for (size_t row = first; keyed && row < end; row++)
+        keyed[row - first] = (spl_keyed_line){field_at(&keys, row), .line = batch->line + row};
+    return keyed ? SPL_OK : SPL_NO_MEMORY;
+}

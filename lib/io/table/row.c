@@ -1,0 +1,215 @@
+/* The general way through rows: field by field, with a message for whatever is wrong. */
+#include "io/table/piece.h"
+
+#include <math.h>
+
+#include "core/memory.h"
+
+/* Text */
+
+static spl_status refuse_width(const spl_piece *piece, spl_slice text, size_t count,
+                               spl_error *error)
+{
+    const spl_layout *layout = piece->layout;
+    spl_error_set(error, 0, 0, "'%s' has %zu field%s, but the table has %zu column%s; ",
+                  spl_field_show((spl_field){text, false}).text, count, spl_plural(count),
+                  layout->width, spl_plural(layout->width));
+    if (piece->dialect.separator == ',' && !piece->dialect.given && count + layout->width == 3 &&
+        layout->roles[0] == SPL_ROLE_NUMBER && spl_is_digit(text.end[-1]))
+        spl_error_append(error,
+                         "correct the line, or give --decimal comma if the comma marks decimals");
+    else
+        spl_error_append(
+            error,
+            "correct the line, or use --skip for titles or --delimiter for another separator");
+    return SPL_BAD_DATA;
+}
+
+/* Cuts a row at blanks, into the columns that are not padding. */
+static bool split_at_blanks(spl_piece *piece, spl_slice text)
+{
+    const spl_layout *layout = piece->layout;
+    spl_dialect blanks = piece->dialect;
+    blanks.separator = ' ';
+    spl_fields fields = spl_fields_of(text, &blanks);
+    for (size_t i = 0; i < layout->width; i++) {
+        piece->fields[i] = (spl_field){{text.end, text.end}, false};
+        if (layout->roles[i] != SPL_ROLE_EMPTY && !spl_fields_next(&fields, &piece->fields[i]))
+            return false;
+    }
+    return fields.at == NULL;
+}
+
+/* Rows between tabs may have spaces for some of them, or more or fewer tabs to line them up. */
+static spl_status split_row(spl_piece *piece, spl_slice text, spl_field *key, spl_error *error)
+{
+    const spl_layout *layout = piece->layout;
+    size_t count = spl_fields_split(text, &piece->dialect, piece->fields, layout->width);
+    if (layout->key < count)
+        *key = piece->fields[layout->key];
+    if (count == layout->width)
+        return SPL_OK;
+    if (piece->dialect.separator != '\t' || piece->dialect.given || !split_at_blanks(piece, text))
+        return refuse_width(piece, text, count, error);
+    if (layout->key != SPL_NO_COLUMN)
+        *key = piece->fields[layout->key];
+    return SPL_OK;
+}
+
+static spl_status check_left_out(spl_piece *piece, size_t column, size_t line, spl_error *error)
+{
+    spl_field field = piece->fields[column];
+    spl_cell_kind kind = spl_cell_classify(field, &piece->dialect);
+    bool empty = piece->layout->roles[column] == SPL_ROLE_EMPTY;
+    if (kind == SPL_CELL_NUMBER)
+        return spl_fail(error, SPL_BAD_DATA,
+                        "'%s' is a number, but the column %s in the first rows and is left out; "
+                        "choose the columns with --columns",
+                        spl_field_show(field).text, empty ? "is empty" : "holds text");
+    if (empty && kind != SPL_CELL_EMPTY && piece->stray_line == 0) {
+        piece->stray_line = line;
+        piece->stray_column = column;
+    }
+    return SPL_OK;
+}
+
+/* Reads a column that is used. A missing value is NaN. */
+static spl_status read_cell(spl_piece *piece, size_t column, uint16_t *tail, spl_error *error)
+{
+    const spl_dialect *dialect = &piece->dialect;
+    const spl_field *field = &piece->fields[column];
+    spl_role role = piece->layout->roles[column];
+    const spl_field *clock = role == SPL_ROLE_DAY ? field + 1 : NULL;
+    double *cell = &piece->cells[column];
+    *cell = NAN;
+    if (spl_cell_is_missing(*field, dialect) || (clock && spl_cell_is_missing(*clock, dialect)))
+        return SPL_OK;
+    if (role != SPL_ROLE_NUMBER)
+        return spl_notation_date(*field, clock, dialect, cell, tail, error);
+    spl_status status = spl_notation_number(*field, dialect, cell, error);
+    if (*cell == dialect->missing_number)
+        *cell = NAN;
+    *tail = spl_cell_tail(field->slice);
+    return status;
+}
+
+static spl_status read_text_row(spl_piece *piece, spl_keyed_line *row, uint16_t *tail,
+                                spl_error *error)
+{
+    const spl_layout *layout = piece->layout;
+    spl_status status = split_row(piece, row->text, &row->key, error);
+    for (size_t i = 0; status == SPL_OK && i < layout->width; i++) {
+        uint16_t other_tail;
+        if (layout->roles[i] == SPL_ROLE_TEXT || layout->roles[i] == SPL_ROLE_EMPTY)
+            status = check_left_out(piece, i, row->line, error);
+        else if (layout->roles[i] != SPL_ROLE_UNUSED)
+            status = read_cell(piece, i, i == layout->picks[0] ? tail : &other_tail, error);
+        if (status != SPL_OK)
+            spl_error_prepend(error, "%s: ", spl_layout_show(layout, i).text);
+    }
+    return status;
+}
+
+/* Binary */
+
+static spl_status read_binary_row(spl_piece *piece, spl_keyed_line *row, spl_error *error)
+{
+    const spl_layout *layout = piece->layout;
+    for (size_t i = 0; i < layout->width; i++) {
+        const char *bytes = row->text.text + i * sizeof(double);
+        double value = spl_binary_number(bytes);
+        piece->cells[i] = value == piece->dialect.missing_number ? NAN : value;
+        if (i == layout->key && !isnan(piece->cells[i]))
+            row->key.slice = (spl_slice){bytes, bytes + sizeof value};
+    }
+    for (size_t i = 0; i < layout->pick_count; i++)
+        if (isinf(piece->cells[layout->picks[i]]))
+            return spl_fail(error, SPL_BAD_DATA,
+                            "column %zu is infinite; a missing value is written as NaN",
+                            layout->picks[i] + 1);
+    return SPL_OK;
+}
+
+/* Rows */
+
+/* Reads a row into piece->cells, and finds its key and its fate. */
+static spl_status read_row(spl_piece *piece, spl_keyed_line *row, uint16_t *tail, spl_error *error)
+{
+    const spl_layout *layout = piece->layout;
+    row->key = (spl_field){{row->text.text, row->text.text}, false};
+    spl_status status = piece->options->binary_columns > 0 ? read_binary_row(piece, row, error)
+                                                           : read_text_row(piece, row, tail, error);
+    const double *weight = &piece->cells[layout->picks[layout->pick_count - 1]];
+    if (status == SPL_OK && layout->weighted && *weight < 0)
+        status =
+            spl_fail(error, SPL_BAD_DATA, "the weight %s is negative; weights must be 0 or more",
+                     spl_show(*weight).text);
+    if (status != SPL_OK) {
+        row->fate = SPL_ROW_BAD;
+        if (error)
+            error->line = row->line;
+        return status;
+    }
+    bool missing = layout->key != SPL_NO_COLUMN && spl_slice_length(row->key.slice) == 0;
+    for (size_t i = 0; !layout->keeps_missing && i < layout->pick_count; i++)
+        missing |= isnan(piece->cells[layout->picks[i]]);
+    row->fate = missing || (layout->weighted && isnan(*weight)) ? SPL_ROW_MISSING : SPL_ROW_KEPT;
+    return SPL_OK;
+}
+
+spl_status spl_piece_explain(spl_piece *piece, const spl_keyed_line *line, spl_error *error)
+{
+    spl_keyed_line again = *line;
+    uint16_t tail;
+    return read_row(piece, &again, &tail, error);
+}
+
+spl_keyed_line *spl_piece_more_keyed(spl_piece *piece, size_t count, spl_error *error)
+{
+    spl_keyed_line *grown = spl_grow(piece->keyed, &piece->keyed_capacity,
+                                     piece->keyed_count + count, sizeof *grown, error);
+    if (!grown)
+        return NULL;
+    piece->keyed = grown;
+    piece->keyed_count += count;
+    return grown + piece->keyed_count - count;
+}
+
+/* Appends the row in piece->cells to the run. */
+static void keep_row(spl_piece *piece, uint16_t tail)
+{
+    const spl_layout *layout = piece->layout;
+    const size_t *pick = layout->picks;
+    spl_table *run = &piece->run;
+    size_t row = run->rows++;
+    for (size_t i = 0; i < layout->vars; i++)
+        run->x[row * layout->vars + i] =
+            layout->counted ? (double)(row + run->missing) : piece->cells[*pick++];
+    for (size_t i = 0; i < layout->dim; i++)
+        run->y[row * layout->dim + i] = piece->cells[*pick++];
+    if (layout->weighted)
+        run->w[row] = piece->cells[*pick];
+    if (piece->wants_tails)
+        run->origin->tails[row] = tail;
+}
+
+spl_status spl_piece_add_row(spl_piece *piece, spl_slice text, size_t line, spl_error *error)
+{
+    spl_keyed_line row = {.text = text, .line = line};
+    uint16_t tail = 0;
+    spl_status fault = read_row(piece, &row, &tail, &piece->fault);
+    if (piece->layout->key == SPL_NO_COLUMN) {
+        piece->status = fault;
+    } else {
+        spl_keyed_line *keyed = spl_piece_more_keyed(piece, 1, error);
+        if (!keyed)
+            return SPL_NO_MEMORY;
+        *keyed = row;
+    }
+    if (row.fate == SPL_ROW_MISSING && piece->run.missing++ == 0)
+        piece->missing_line = line;
+    if (row.fate != SPL_ROW_KEPT)
+        return SPL_OK;
+    keep_row(piece, tail);
+    return spl_store_note_line(&piece->run, piece->run.rows - 1, line, error);
+}

@@ -1,0 +1,231 @@
+#include "io/table/shape.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+enum {
+    MOST_MODELS = 16, /* the rows that are tried; the first half only if the next row is alike */
+    EXTRA_TOKENS = 32 /* beyond one for each field */
+};
+
+void spl_shape_free(spl_shape *shape)
+{
+    free(shape->gaps);
+    free(shape->fields);
+    *shape = (spl_shape){0};
+}
+
+static bool is_padding(const spl_shape *shape, char c)
+{
+    return shape->loose && spl_is_blank(c) && !(c == '\t' && shape->separator == '\t');
+}
+
+/* Learning */
+
+static bool extend_gap(const spl_shape *shape, spl_slice text, spl_gap *gap)
+{
+    bool squeezed = spl_slice_length(text) > sizeof gap->text / 2;
+    for (const char *at = text.text; at < text.end; at++) {
+        if (!spl_is_gap_byte(shape->gap_bytes, *at) || *at == SPL_QUOTED_LINE_END ||
+            gap->length == sizeof gap->text)
+            return false;
+        if (!squeezed || !is_padding(shape, *at) || gap->length == 0)
+            gap->text[gap->length++] = *at;
+    }
+    return true;
+}
+
+/* Makes the gap of two stretches of text, one after the other. */
+static bool make_gap(const spl_shape *shape, spl_slice first, spl_slice second, spl_gap *gap)
+{
+    *gap = (spl_gap){0};
+    memset(gap->text, ' ', sizeof gap->text);
+    if (!extend_gap(shape, first, gap) || !extend_gap(shape, second, gap))
+        return false;
+    while (shape->loose && gap->length > 1 && gap->text[gap->length - 1] == ' ')
+        gap->length--;
+    return gap->length > 0;
+}
+
+/* A row whose shape is being learnt. */
+typedef struct {
+    spl_shape *shape;
+    size_t most;      /* tokens */
+    spl_slice tokens; /* from the first to the latest */
+} model;
+
+static bool add_token(model *row, spl_slice token)
+{
+    spl_shape *shape = row->shape;
+    const spl_slice gap = {row->tokens.end, token.text}, none = {token.text, token.text};
+    if (shape->count == 0)
+        row->tokens.text = token.text;
+    else if (shape->count == row->most || !make_gap(shape, gap, none, &shape->gaps[shape->count]))
+        return false;
+    shape->count++;
+    row->tokens.end = token.end;
+    return true;
+}
+
+static bool add_field(model *row, spl_field field, spl_shape_field *place)
+{
+    const spl_gap_bytes gaps = row->shape->gap_bytes;
+    *place = (spl_shape_field){.first = row->shape->count, .quoted = field.quoted};
+    for (const char *at = field.slice.text; at < field.slice.end; place->count++) {
+        const char *start = at;
+        while (at < field.slice.end && !spl_is_gap_byte(gaps, *at))
+            at++;
+        if (at == start || !add_token(row, (spl_slice){start, at}))
+            return false;
+        while (at < field.slice.end && *at == ' ')
+            at++;
+    }
+    return true;
+}
+
+/* `whole` is the line with its end. Spaces are in the gaps if `spaced`, and else in the tokens. */
+static bool learn(spl_slice whole, size_t width, const spl_dialect *dialect, bool spaced,
+                  spl_shape *shape)
+{
+    shape->count = 0;
+    shape->gap_bytes = (spl_gap_bytes){spaced ? ' ' : ' ' - 1, {dialect->separator, '"', '"'}};
+    shape->separator = dialect->separator;
+    shape->loose = !spl_slice_has(whole, '"');
+
+    model row = {.shape = shape, .most = width + EXTRA_TOKENS};
+    spl_fields fields = spl_fields_of(spl_line_take(&(spl_slice){whole.text, whole.end}), dialect);
+    spl_field field;
+    for (size_t i = 0; i < width; i++)
+        if (!spl_fields_next(&fields, &field) || !add_field(&row, field, &shape->fields[i]))
+            return false;
+    return !fields.at && shape->count > 0 &&
+           make_gap(shape, (spl_slice){row.tokens.end, whole.end},
+                    (spl_slice){whole.text, row.tokens.text}, &shape->gaps[0]);
+}
+
+/* Whether the next line has the shape too, or is not in sight. */
+static bool is_repeated(const spl_shape *shape, spl_slice rest, spl_token *tokens)
+{
+    size_t offset = 0,
+           count = spl_tokens_find(rest.text, 0, spl_slice_length(rest), shape->gap_bytes,
+                                   SPL_SIMD_BASELINE, tokens, shape->count);
+    return count == 0 || spl_shape_match(shape, rest, tokens, count, &offset) > 0;
+}
+
+spl_status spl_shape_find(spl_slice rows, size_t width, const spl_dialect *dialect,
+                          spl_shape_test *test, const void *context, spl_shape *shape,
+                          spl_error *error)
+{
+    *shape = (spl_shape){.gaps = spl_alloc(width + EXTRA_TOKENS, sizeof *shape->gaps, error),
+                         .fields = spl_alloc(width, sizeof *shape->fields, error)};
+    spl_token *tokens = spl_alloc(width + EXTRA_TOKENS + SPL_TOKENS_SLACK, sizeof *tokens, error);
+    spl_status status = shape->gaps && shape->fields && tokens ? SPL_OK : SPL_NO_MEMORY;
+    bool found = false;
+    for (size_t i = 0; status == SPL_OK && !found && i < MOST_MODELS && rows.text != rows.end;
+         i++) {
+        const char *start = rows.text;
+        spl_line_take(&rows);
+        const spl_slice whole = {start, rows.text};
+        found = (learn(whole, width, dialect, false, shape) ||
+                 learn(whole, width, dialect, true, shape)) &&
+                test(shape, context) && (2 * i >= MOST_MODELS || is_repeated(shape, rows, tokens));
+    }
+    if (!found)
+        shape->count = 0;
+    free(tokens);
+    return status;
+}
+
+/* Matching */
+
+static const char *skip_padding(const spl_shape *shape, const char *at, const char *end)
+{
+    while (at < end && is_padding(shape, *at))
+        at++;
+    return at;
+}
+
+static bool are_alike(const spl_shape *shape, spl_slice a, spl_slice b)
+{
+    for (;; a.text++, b.text++) {
+        a.text = skip_padding(shape, a.text, a.end);
+        b.text = skip_padding(shape, b.text, b.end);
+        if (a.text == a.end || b.text == b.end || *a.text != *b.text)
+            return a.text == a.end && b.text == b.end;
+    }
+}
+
+static spl_slice text_of(const spl_gap *gap)
+{
+    return (spl_slice){gap->text, gap->text + gap->length};
+}
+
+/* Counts the rows, up to `rows`, that have this gap after the token and every shape->count-th. */
+static size_t match_gap(const spl_shape *shape, const spl_gap *gap, const char *text,
+                        const spl_token *token, size_t rows)
+{
+    static const uint64_t first_bytes[] = {
+        0,          0xFF,         0xFFFF,         0xFFFFFF,
+        0xFFFFFFFF, 0xFFFFFFFFFF, 0xFFFFFFFFFFFF, 0xFFFFFFFFFFFFFF,
+        UINT64_MAX};
+    /* A word is enough to pass a short gap that differs at most in the spaces at its end. */
+    uint64_t word = spl_load_word(gap->text);
+    size_t shortest = gap->length, step = shape->count;
+    size_t lengths = shortest > 8 ? 0 : shape->loose ? 9 - shortest : 1;
+    for (size_t left = rows; left > 0; left--, token += step) {
+        const char *start = text + token->end;
+        size_t length = token[1].start - token->end;
+        if (__builtin_expect(length - shortest < lengths, 1) &&
+            __builtin_expect(!((spl_load_word(start) ^ word) & first_bytes[length]), 1))
+            continue;
+        if (!are_alike(shape, text_of(gap), (spl_slice){start, start + length}))
+            return rows - left;
+    }
+    return rows;
+}
+
+/* Counts the rows, up to `rows`, with the right gap before each token but the very first. They are
+ * looked at in growing stretches, so that little work is lost at a wrong one. */
+static size_t match_gaps(const spl_shape *shape, const char *text, const spl_token *tokens,
+                         size_t rows)
+{
+    for (size_t done = 0; done < rows;) {
+        size_t asked = spl_min(7 * done + 1, rows - done), count = asked;
+        for (size_t i = done == 0; i < shape->count; i++)
+            count = match_gap(shape, &shape->gaps[i], text, tokens + done * shape->count + i - 1,
+                              count);
+        done += count;
+        if (count < asked)
+            return done;
+    }
+    return rows;
+}
+
+static const char *next_line(const char *at, const char *end)
+{
+    return (const char *)memchr(at, '\n', (size_t)(end - at)) + 1;
+}
+
+size_t spl_shape_match(const spl_shape *shape, spl_slice text, const spl_token *tokens,
+                       size_t count, size_t *offset)
+{
+    const spl_slice around = text_of(&shape->gaps[0]);
+    const spl_slice tail = {around.text, next_line(around.text, around.end)};
+    const spl_slice lead = {tail.end, around.end};
+    if (count < shape->count ||
+        !are_alike(shape, lead, (spl_slice){text.text + *offset, text.text + tokens->start}))
+        return 0;
+
+    /* Only the last row may end in the wrong way. */
+    size_t rows = match_gaps(shape, text.text, tokens, count / shape->count);
+    for (; rows > 0; rows--) {
+        const char *end = text.text + tokens[rows * shape->count - 1].end;
+        const char *next = next_line(end, text.end);
+        if (are_alike(shape, tail, (spl_slice){end, next})) {
+            *offset = (size_t)(next - text.text);
+            break;
+        }
+    }
+    return rows;
+}

@@ -114,6 +114,8 @@ static spl_status take_run(void *context, size_t worker, const spl_table *run, s
     (void)worker;
     (void)error;
     struct job *job = context;
+    if (!job->settings->fold)
+        spl_lsq_keep_from_seam(&job->settings->space, run->x, run->rows);
     const spl_points points = {run->rows, run->dim, run->x, run->y, run->w};
     if (spl_lsq_gather_add(job->gather, &points, run->dim, job->settings->fold) > 0)
         count_outside(job, run);

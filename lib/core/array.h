@@ -34,6 +34,9 @@ double spl_range_point(spl_range range, size_t i, size_t n);
 size_t spl_count_below(const double *sorted, size_t count, double x);
 size_t spl_count_up_to(const double *sorted, size_t count, double x);
 
+/* Whether keys that lie `stride` apart never fall. */
+bool spl_is_sorted(const double *keys, size_t count, size_t stride);
+
 /* Sorts numbers, none of them NaN, in place and in linear time. */
 spl_status spl_sort(double *values, size_t count, spl_error *error);
 

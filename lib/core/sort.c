@@ -68,7 +68,7 @@ static void sort_items(struct item *items, size_t count, struct item *spare)
     }
 }
 
-static bool is_sorted(const double *keys, size_t count, size_t stride)
+bool spl_is_sorted(const double *keys, size_t count, size_t stride)
 {
     for (size_t i = 1; i < count; i++)
         if (keys[i * stride] < keys[(i - 1) * stride])
@@ -82,7 +82,7 @@ spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_
     *order = spl_alloc(count, sizeof **order, error);
     if (!*order)
         return SPL_NO_MEMORY;
-    if (is_sorted(keys, count, stride)) {
+    if (spl_is_sorted(keys, count, stride)) {
         for (size_t i = 0; i < count; i++)
             (*order)[i] = i;
         return SPL_OK;
@@ -105,7 +105,7 @@ spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_
 
 spl_status spl_sort(double *values, size_t count, spl_error *error)
 {
-    if (is_sorted(values, count, 1))
+    if (spl_is_sorted(values, count, 1))
         return SPL_OK;
     size_t *order = NULL;
     spl_status status = spl_sort_order(values, count, 1, &order, error);

@@ -14,8 +14,8 @@ bool spl_space_needs_data(const spl_space *space)
            space->choice == SPL_KNOTS_QUANTILE;
 }
 
-static spl_status find_range(const spl_space *space, const double *x, size_t count, size_t stride,
-                             spl_range *range, spl_error *error)
+spl_status spl_space_range(const spl_space *space, const double *x, size_t count, size_t stride,
+                           spl_range *range, spl_error *error)
 {
     *range = space->range;
     if (space->has_range)
@@ -76,7 +76,7 @@ static spl_status place_knots(const spl_space *space, const double *x, size_t co
                               spl_basis *basis, spl_error *error)
 {
     spl_range range;
-    spl_status status = find_range(space, x, count, stride, &range, error);
+    spl_status status = spl_space_range(space, x, count, stride, &range, error);
     if (status != SPL_OK)
         return status;
 

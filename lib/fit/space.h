@@ -28,6 +28,10 @@ typedef struct {
 /* Whether the basis depends on the data. */
 bool spl_space_needs_data(const spl_space *space);
 
+/* Its range, or else that of `count` parameters that lie `stride` apart. */
+spl_status spl_space_range(const spl_space *space, const double *x, size_t count, size_t stride,
+                           spl_range *range, spl_error *error);
+
 /* The basis of a space whose knots are not open. The data's `count` parameters lie `stride` apart,
  * in any order, and are read only if needed. Quantiles are those of the distinct ones in the
  * range. */

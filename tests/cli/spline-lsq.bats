@@ -105,6 +105,15 @@ rows() {
         gives '57 1 1 0' '58 0 0 0' '59 0 0 0'
 }
 
+@test "periodic steps count a row at the right end where it is evaluated" {
+    printf '0 1\n1 3\n2 5\n4 9\n' >data
+    for options in --range=0,4 --degree=0; do
+        spline-lsq -k 0 --ends periodic --intervals 2 $options data | members coefficients | gives '2 7'
+    done
+    spline-lsq -k 1 --ends periodic --knot-vector 0,0,2,4,4,6 data | bspline-eval --at 0,4 | gives '0 1' '4 9'
+    spline-lsq -k 0 --period 4 --intervals 2 data | members coefficients | gives '4.333333333333333 5'
+}
+
 @test "a robust fit does not drift away from data without noise" {
     awk -v OFMT=%.17g 'BEGIN {
         for (i = 0; i < 200; i++) print i, sin(i * atan2(0, -1) / 100) + 3 * (i == 40 || i == 100 || i == 150)

@@ -1,8 +1,10 @@
 /* Least-squares curves, against dense normal equations in long double. */
 #include "support.h"
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/gauss.h"
+#include "fit/order.h"
 #include "fit/rows.h"
 
 enum { MOST = 48, ROWS = 2000 };
@@ -146,6 +148,40 @@ TEST(fits_solve_their_normal_equations)
         set_up(&basis, &data.points, &spec, &system);
         compare(&fit, &system, &data.points);
         spl_lsq_fit_free(&fit);
+        spl_basis_free(&basis);
+    }
+}
+
+TEST(the_order_of_many_rows_does_not_matter)
+{
+    enum { MANY = 50000 };
+    static double x[MANY], y[2 * MANY], w[MANY];
+    seed(7);
+    for (size_t round = 0; round < 6; round++) {
+        spl_basis basis = random_basis(round, 9, round + 1, CLAMPED);
+        for (size_t i = 0; i < MANY; i++) {
+            x[i] = spl_range_point(spl_basis_domain(&basis), random_below(20001), 20000);
+            y[2 * i] = random_between(-1, 1);
+            y[2 * i + 1] = x[i];
+            w[i] = (double)random_below(4);
+        }
+        const spl_points points = {MANY, 2, x, y, w};
+        spl_columns rows;
+        assert_ok(spl_columns_alloc(&points, &rows, &fault));
+        assert_ok(spl_sort_points(&points, spl_basis_domain(&basis), &rows, &fault));
+        assert_true(spl_is_sorted(rows.x, MANY, 1));
+
+        const spl_points sorted = {MANY, 2, rows.x, rows.y, rows.w};
+        const spl_lsq_spec spec = {.pinned = round % 2 == 1};
+        spl_lsq_fit got, want;
+        assert_ok(spl_lsq_in_basis(&points, &basis, &spec, &want, &fault));
+        assert_ok(spl_lsq_in_basis(&sorted, &basis, &spec, &got, &fault));
+        assert_same_values(&got.spline, &want.spline, 1e-11);
+        assert_int_equal(got.report.points, want.report.points);
+        assert_near(got.report.rms, want.report.rms, 1e-12);
+        spl_lsq_fit_free(&got);
+        spl_lsq_fit_free(&want);
+        free(rows.x);
         spl_basis_free(&basis);
     }
 }
@@ -391,6 +427,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fits_solve_their_normal_equations),
+        cmocka_unit_test(the_order_of_many_rows_does_not_matter),
         cmocka_unit_test(many_columns_of_a_spline_are_recovered),
         cmocka_unit_test(a_lone_b_spline_is_fitted_and_smoothed),
         cmocka_unit_test(the_public_call_refuses_bad_points),

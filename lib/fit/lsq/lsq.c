@@ -11,6 +11,7 @@
 #include "fit/lambda.h"
 #include "fit/lsq/gather.h"
 #include "fit/lsq/model.h"
+#include "fit/lsq/sorted.h"
 
 void spl_lsq_fit_free(spl_lsq_fit *fit)
 {
@@ -205,7 +206,9 @@ spl_status spl_lsq_in_basis(const spl_points *points, const spl_basis *basis,
 {
     *fit = (spl_lsq_fit){0};
     spl_digest digest;
-    spl_status status = spl_lsq_digest(points, points->dim, basis, &digest, error);
+    spl_status status = spl_lsq_is_sorted(points, basis)
+                            ? spl_lsq_digest_sorted(points, basis, &digest, error)
+                            : spl_lsq_digest(points, points->dim, basis, &digest, error);
     if (status == SPL_OK)
         status = spl_lsq_from_digest(&digest, spec, fit, error);
     spl_digest_free(&digest);

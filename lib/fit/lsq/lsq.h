@@ -69,10 +69,6 @@ spl_status spl_lsq_from_digest(const spl_digest *digest, const spl_lsq_spec *spe
 spl_status spl_lsq_in_basis(const spl_points *points, const spl_basis *basis,
                             const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
 
-/* The same, resisting outliers, for sorted points of positive weight that lie in the domain. */
-spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
-                          const spl_lsq_spec *spec, spl_lsq_fit *fit, spl_error *error);
-
 /* Sets rss and rms from wide sums. An rss that overflows a double is left out. */
 void spl_lsq_report_misfit(spl_report *report, long double rss, long double weight);
 

@@ -1,12 +1,13 @@
 /* Robust fits by reweighting. Huber's weights come first, since they lead to one answer from any
  * start; from there Tukey's bisquare takes away what say the outliers still have. */
+#include "fit/lsq/robust.h"
+
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/array.h"
 #include "core/memory.h"
-#include "fit/lsq/lsq.h"
 #include "fit/lsq/medians.h"
 
 enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5, MAX_RETRIES = 16 };

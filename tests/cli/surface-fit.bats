@@ -251,6 +251,7 @@ same_fit() {
 @test "limits are named" {
     refuses 1 'limit' surface-fit --intervals 1e5 "$DATA/topo.tsv"
     scatter 9 'i, 1' | refuses 1 'limit of 4096' surface-fit --vars 3 -k 20 --intervals 1
+    scatter 9 i | refuses 1 'add up to 126.*lower the degree' surface-fit -k 63
 }
 
 @test "bad usage" {

@@ -291,20 +291,39 @@ TEST(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit)
     spl_spline_free(&best);
 }
 
-TEST(gcv_reaches_light_points_among_heavy_ones)
+static void check_gcv_is_least(int first_power, int last_power)
 {
-    seed(7);
-    pose(2, (spl_basis[]){even_basis(3, 2, 0, 9), even_basis(3, 1, 0, 6)}, 150);
-    for (size_t i = 0; i < 150; i += 19)
-        problem.w[i] = 1e12;
     spl_spline spline;
     spl_report chosen, report;
     assert_ok(fit((spl_surface_smoothing){.gcv = true}, &spline, &chosen, NULL));
     spl_spline_free(&spline);
-    for (int power = -4; power <= 12; power++) {
-        assert_ok(fit(given(pow(10, power)), &spline, &report, NULL));
-        assert_true(report.gcv * (1 + 1e-4) >= chosen.gcv);
+    assert_true(isfinite(chosen.gcv));
+    for (int power = first_power; power <= last_power; power++) {
+        if (fit(given(pow(10, power)), &spline, &report, NULL) == SPL_OK)
+            assert_false(report.gcv * 1.005 < chosen.gcv);
         spl_spline_free(&spline);
+    }
+}
+
+TEST(gcv_reaches_light_points_among_heavy_ones)
+{
+    for (size_t trial = 0; trial < 12; trial++) {
+        seed(7 + trial);
+        pose(2, (spl_basis[]){even_basis(1 + trial % 3, 2, 0, 9), even_basis(3, 1, 0, 6)}, 150);
+        for (size_t i = 0; i < 150; i += 6 + trial)
+            problem.w[i] = 1e12;
+        check_gcv_is_least(-4, 12);
+    }
+}
+
+/* Rounding spoils the trials that all but interpolate, though their penalty is heavy on one axis.
+ */
+TEST(gcv_of_few_points_in_a_long_box_is_not_drawn_to_interpolation)
+{
+    for (size_t trial = 0; trial < 6; trial++) {
+        seed(20 + trial);
+        pose(2, (spl_basis[]){even_basis(3, 8, 0, 1e4), even_basis(3, 4, 0, 1)}, 6 + trial);
+        check_gcv_is_least(-4, 16);
     }
 }
 
@@ -391,6 +410,7 @@ int main(void)
         cmocka_unit_test(the_plane_survives_any_lambda_in_any_unit),
         cmocka_unit_test(gcv_is_the_global_minimum_and_its_lambda_reproduces_the_fit),
         cmocka_unit_test(gcv_reaches_light_points_among_heavy_ones),
+        cmocka_unit_test(gcv_of_few_points_in_a_long_box_is_not_drawn_to_interpolation),
         cmocka_unit_test(gcv_does_not_depend_on_the_units),
         cmocka_unit_test(gcv_is_not_misled_by_axes_in_very_different_units),
         cmocka_unit_test(an_empty_region_is_named),

@@ -7,6 +7,7 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "fit/lambda.h"
 #include "fit/surface/leaf.h"
 
 /* A coefficient that magnifies errors in its column by more than this is set by rounding alone. */
@@ -204,4 +205,11 @@ spl_status spl_surface_assess(spl_surface_model *model, double log_lambda, spl_e
         return status;
     return differentiate(model, log_lambda, fmin(cbrt(model->df_error * FINE_STEP), COARSE_STEP),
                          error);
+}
+
+bool spl_surface_has_score(const spl_surface_model *model)
+{
+    double points = (double)model->system.data->points;
+    return model->df_error <= 1e-3 * fmin(points - model->df, points) ||
+           isinf(spl_gcv(model->system.data->points, 1, model->df - model->df_error));
 }

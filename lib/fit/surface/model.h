@@ -34,4 +34,7 @@ spl_status spl_surface_solve(spl_surface_model *model, double log_lambda, spl_er
  * spl_surface_solve does, and spoils the solution. */
 spl_status spl_surface_assess(spl_surface_model *model, double log_lambda, spl_error *error);
 
+/* After that, whether the freedom left over is known well enough for cross-validation. */
+bool spl_surface_has_score(const spl_surface_model *model);
+
 #endif

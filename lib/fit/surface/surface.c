@@ -1,6 +1,5 @@
 #include "fit/surface/surface.h"
 
-#include <float.h>
 #include <string.h>
 
 #include "core/array.h"
@@ -9,113 +8,7 @@
 #include "core/spline.h"
 #include "fit/lambda.h"
 #include "fit/lsq/lsq.h"
-#include "fit/surface/model.h"
-
-/* The steps, in the logarithm of lambda, by which the search backs away from a spoilt trial, and
- * by which it looks beyond its lower bound. */
-static const double RETREAT = 3, REACH = 14;
-
-struct search {
-    spl_surface_model *model;
-    double unit;   /* of the misfit */
-    double latest; /* the logarithm of the latest lambda */
-};
-
-/* Whether the freedom that the latest fit leaves is known well enough for cross-validation. */
-static bool has_score(const spl_surface_model *model)
-{
-    double points = (double)model->system.data->points;
-    return model->df_error <= 1e-3 * fmin(points - model->df, points) ||
-           isinf(spl_gcv(model->system.data->points, 1, model->df - model->df_error));
-}
-
-/* Residuals at the level of rounding all count alike, so that exact data get the smoothest fit that
- * reproduces them. */
-static spl_status run_trials(void *context, spl_trial *trials, size_t count, spl_error *error)
-{
-    struct search *search = context;
-    spl_surface_model *model = search->model;
-    for (size_t i = 0; i < count; i++) {
-        search->latest = trials[i].log_lambda;
-        spl_status status = spl_surface_assess(model, search->latest, error);
-        if (status != SPL_OK)
-            return status;
-        if (!has_score(model))
-            return spl_fail(error, SPL_UNDETERMINED,
-                            "rounding hides the best lambda: the fit is next to undetermined");
-        double misfit = fmax(model->misfit / search->unit, 16 * DBL_EPSILON);
-        trials[i].rss = misfit * misfit;
-        trials[i].df = model->df;
-    }
-    return SPL_OK;
-}
-
-/* The norm of the weighted values, or 1 if that is 0. */
-static double values_norm(const spl_cells *cells)
-{
-    double norm = cells->misfit;
-    for (size_t cell = 0; cell < cells->count; cell++)
-        for (size_t r = 0; r < cells->width; r++)
-            norm = hypot(norm, spl_distance(spl_cell_row(cells, cell, r) + cells->width - r, NULL,
-                                            cells->shape.dim));
-    return norm > 0 ? norm : 1;
-}
-
-/* From a penalty that the lightest cell of data hardly feels to one that leaves a plane. */
-static spl_range useful_lambdas(const spl_surface_model *model)
-{
-    const spl_cells *cells = model->system.data;
-    double lightest = model->largest[SPL_PART_DATA];
-    for (size_t cell = 0; cell < cells->count; cell++) {
-        double largest = 0;
-        for (size_t r = 0; r < cells->width; r++)
-            largest =
-                fmax(largest, spl_distance(spl_cell_row(cells, cell, r), NULL, cells->width - r));
-        lightest = largest > 0 ? fmin(lightest, largest) : lightest;
-    }
-    double high = model->plate.log_stiff + log(cells->weight);
-    return (spl_range){fmin(spl_surface_balance(model, 1e-4 * lightest), high - RETREAT), high};
-}
-
-/* Lowers a bound on log lambda while the fit below it is still clearly closer. That is so if light
- * points share their cells with far heavier ones, which hide them from useful_lambdas. */
-static spl_status reach_light_points(spl_surface_model *model, double *low, spl_error *error)
-{
-    const spl_cells *cells = model->system.data;
-    double most_df = (double)spl_min(cells->points, model->system.count);
-    spl_status status = spl_surface_assess(model, *low, error);
-    while (status == SPL_OK && model->df + 0.5 < most_df && 0.9 * model->misfit > cells->misfit) {
-        double df = model->df, misfit = model->misfit;
-        status = spl_surface_assess(model, *low - REACH, error);
-        if (status != SPL_OK || !has_score(model) || model->df < df + 0.5 ||
-            model->misfit > 0.9 * misfit)
-            break;
-        *low -= REACH;
-    }
-    return status == SPL_UNDETERMINED ? SPL_OK : status;
-}
-
-/* Starts again, within narrower bounds, whenever rounding spoils a trial. */
-static spl_status choose_lambda(spl_surface_model *model, double *log_lambda, spl_error *error)
-{
-    const spl_cells *cells = model->system.data;
-    struct search state = {.model = model, .unit = values_norm(cells)};
-    spl_lambda_search search = {run_trials, &state, 1, useful_lambdas(model), cells->points};
-    double even = spl_surface_balance(model, model->largest[SPL_PART_DATA]);
-    spl_trial best = {0};
-    spl_status status = reach_light_points(model, &search.bounds.low, error);
-    if (status != SPL_OK)
-        return status;
-    do {
-        status = spl_search_gcv(&search, &best, error);
-        if (state.latest > even)
-            search.bounds.high = state.latest - RETREAT;
-        else
-            search.bounds.low = state.latest + RETREAT;
-    } while (status == SPL_UNDETERMINED && search.bounds.low < search.bounds.high);
-    *log_lambda = best.log_lambda;
-    return status;
-}
+#include "fit/surface/choice.h"
 
 static void find_support(const spl_spline *shape, size_t unknown, spl_range *support)
 {
@@ -176,7 +69,8 @@ static spl_report make_report(const spl_surface_model *model, double lambda)
     if (model->system.plate) {
         report.df = model->df_error < 1e-2 ? model->df : NAN;
         report.lambda = lambda > 0 ? lambda : NAN;
-        report.gcv = has_score(model) ? spl_gcv(cells->points, report.rss, model->df) : NAN;
+        report.gcv =
+            spl_surface_has_score(model) ? spl_gcv(cells->points, report.rss, model->df) : NAN;
     }
     return report;
 }
@@ -198,7 +92,7 @@ spl_status spl_fit_surface(const spl_cells *cells, spl_surface_smoothing smoothi
     spl_surface_model model;
     spl_status status = spl_surface_model_new(cells, smooth, &model, error);
     if (status == SPL_OK && smoothing.gcv) {
-        status = choose_lambda(&model, &log_lambda, error);
+        status = spl_surface_choose_gcv(&model, &log_lambda, error);
         lambda = exp(log_lambda);
         log_lambda = isnormal(lambda) ? log(lambda) : log_lambda;
     }

@@ -93,9 +93,10 @@ static void explain_undetermined(const surface_job *job, size_t vars, const spl_
         spl_error_append(error, " %s [%s, %s]", a == 0 ? "in" : "x",
                          show_end(weak[a].low, weak[a], job->table->time[a]).text,
                          show_end(weak[a].high, weak[a], job->table->time[a]).text);
-    if (!surface_smooths(job->settings) && job->settings->merge)
+    bool penalised = surface_smooths(job->settings) || job->settings->smoothing.fills;
+    if (!penalised && job->settings->merge)
         spl_error_append(error, "; use --smooth gcv, or summarise again on fewer knots");
-    else if (!surface_smooths(job->settings))
+    else if (!penalised)
         spl_error_append(
             error, "; use --smooth gcv, fewer --intervals, other --knots or a lower --degree");
     else

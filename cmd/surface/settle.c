@@ -1,4 +1,5 @@
 /* From the options to a method for each axis. */
+#include "core/memory.h"
 #include "surface/job.h"
 
 /* The words of --method are lsq and then those of spl_method. */
@@ -63,6 +64,7 @@ static void choose_axes(cli *run, surface_settings *settings)
     bool knots = cli_given(run, "intervals|knots|knot-vector|merge");
     bool smooth = surface_smooths(settings);
     size_t fitted = 0, free_degrees = 0, cardinal = 0, pinned = 0, conditions = 0;
+    size_t lowest_degree = SIZE_MAX;
     for (size_t a = 0; a < settings->vars; a++) {
         spl_axis_fit *axis = &settings->axes[a];
         *axis = axis_for(settings, a, knots || smooth ? LSQ : FIRST_INTERPOLATION);
@@ -70,6 +72,7 @@ static void choose_axes(cli *run, surface_settings *settings)
         free_degrees += uses_degree(axis);
         cardinal += axis->interp.method == SPL_METHOD_CARDINAL;
         pinned += axis->pinned;
+        lowest_degree = spl_min(lowest_degree, axis->interp.space.degree);
         conditions += has_end_conditions(&axis->interp);
     }
     /* A lone degree is meant for the axes that have a choice. */
@@ -89,6 +92,8 @@ static void choose_axes(cli *run, surface_settings *settings)
         cli_usage(run, "--tension needs --method cardinal on some axis");
     if (!knots && !cli_given(run, "smooth"))
         settings->smoothing.gcv = true;
+    /* Knots that the user did not choose may well outnumber the points. */
+    settings->smoothing.fills = !knots && lowest_degree > 0;
 }
 
 static bool can_stream(const surface_settings *settings)

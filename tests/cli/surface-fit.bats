@@ -126,6 +126,14 @@ same_fit() {
     surface-fit --smooth "$(jq .fit.lambda doc)" rows | cmp - doc
 }
 
+@test "without knots, a lambda of 0 gives the smoothest surface through the points" {
+    surface-fit --smooth 0 "$DATA/topo.tsv" >doc
+    jq .fit.rms doc | gives -t 1e-9 0
+    surface-fit --smooth 1e-9 "$DATA/topo.tsv" | bspline-eval --at 3,3 >near
+    bspline-eval --at 3,3 doc | gives -t 1e-6 "$(cat near)"
+    printf '0 0 1\n1 1 2\n2 2 0\n3 3 1\n' | refuses 1 'one line' surface-fit --smooth 0
+}
+
 @test "cross-validation is not misled by axes in different units" {
     awk 'NR > 1 { print $1 * 1000, $2, $3 }' "$DATA/topo.tsv" |
         surface-fit --intervals 20,2 --smooth gcv | jq -e '.fit.gcv > 100'

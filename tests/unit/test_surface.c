@@ -56,7 +56,7 @@ static spl_status fit(spl_surface_smoothing smoothing, spl_spline *spline, spl_r
 
 static spl_surface_smoothing given(double lambda)
 {
-    return (spl_surface_smoothing){false, lambda};
+    return (spl_surface_smoothing){.lambda = lambda};
 }
 
 /* A derivative of each free B-spline at x, times `factor`. */
@@ -394,7 +394,7 @@ TEST(points_on_a_line_or_too_few_never_give_a_surface)
         problem.points.count = 300;
         for (size_t i = 0; i < 300; i++)
             problem.x[2 * i + 1] = 0.3 + 0.7 * problem.x[2 * i];
-        spl_surface_smoothing smoothing = {trial % 4 == 0, pow(10, (double)trial - 8)};
+        spl_surface_smoothing smoothing = {trial % 4 == 0, pow(10, (double)trial - 8), false};
         assert_int_equal(fit(smoothing, &spline, &report, NULL), SPL_UNDETERMINED);
     }
 }

@@ -146,3 +146,15 @@ spl_status spl_surface_choose_gcv(spl_surface_model *model, double *log_lambda, 
     *log_lambda = best.log_lambda;
     return status;
 }
+
+spl_status spl_surface_choose_least(spl_surface_model *model, double *log_lambda, spl_error *error)
+{
+    double low = useful_lambdas(model).low;
+    *log_lambda = low - REACH;
+    spl_status status = spl_surface_assess(model, *log_lambda, error);
+    while (status == SPL_UNDETERMINED && *log_lambda < low + REACH) {
+        *log_lambda += RETREAT;
+        status = spl_surface_assess(model, *log_lambda, error);
+    }
+    return status;
+}

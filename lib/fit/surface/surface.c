@@ -67,7 +67,7 @@ static spl_report make_report(const spl_surface_model *model, double lambda)
     spl_lsq_report_misfit(&report, (long double)model->misfit * model->misfit, cells->weight);
     report.df = (double)model->system.count;
     if (model->system.plate) {
-        report.df = model->df_error < 1e-2 ? model->df : NAN;
+        report.df = model->df_error < 1e-2 ? fmin(model->df, (double)cells->points) : NAN;
         report.lambda = lambda > 0 ? lambda : NAN;
         report.gcv =
             spl_surface_has_score(model) ? spl_gcv(cells->points, report.rss, model->df) : NAN;
@@ -75,24 +75,23 @@ static spl_report make_report(const spl_surface_model *model, double lambda)
     return report;
 }
 
-spl_status spl_fit_surface(const spl_cells *cells, spl_surface_smoothing smoothing, spl_spline *out,
-                           spl_report *report, spl_range *weak, spl_error *error)
+typedef spl_status lambda_chooser(spl_surface_model *model, double *log_lambda, spl_error *error);
+
+/* `lambda` serves if `choose` is NULL. */
+static spl_status fit(const spl_cells *cells, lambda_chooser *choose, double lambda,
+                      spl_spline *out, spl_report *report, spl_range *weak, spl_error *error)
 {
-    *out = (spl_spline){0};
-    *report = (spl_report){0};
-    if (cells->points == 0)
-        return spl_fail(error, SPL_BAD_DATA, "there is no point of positive weight in the domain");
-    double lambda = smoothing.lambda, log_lambda = log(lambda);
-    bool smooth = smoothing.gcv || lambda > 0;
+    double log_lambda = log(lambda);
+    bool smooth = choose || lambda > 0;
     if (!smooth && is_hopeless(cells, weak))
         return spl_fail(error, SPL_UNDETERMINED,
-                        "%zu coefficients are undetermined by %zu point%s: "
-                        "there are none",
+                        "%zu coefficients are undetermined by %zu point%s: there are none",
                         spl_free_count(&cells->shape), cells->points, spl_plural(cells->points));
     spl_surface_model model;
     spl_status status = spl_surface_model_new(cells, smooth, &model, error);
-    if (status == SPL_OK && smoothing.gcv) {
-        status = spl_surface_choose_gcv(&model, &log_lambda, error);
+    if (status == SPL_OK && choose) {
+        /* The fit is that of the lambda as it is reported, so that it can be had again. */
+        status = choose(&model, &log_lambda, error);
         lambda = exp(log_lambda);
         log_lambda = isnormal(lambda) ? log(lambda) : log_lambda;
     }
@@ -107,5 +106,20 @@ spl_status spl_fit_surface(const spl_cells *cells, spl_surface_smoothing smoothi
     if (status == SPL_UNDETERMINED)
         find_support(&cells->shape, model.weakest, weak);
     spl_surface_model_free(&model);
+    return status;
+}
+
+spl_status spl_fit_surface(const spl_cells *cells, spl_surface_smoothing smoothing, spl_spline *out,
+                           spl_report *report, spl_range *weak, spl_error *error)
+{
+    *out = (spl_spline){0};
+    *report = (spl_report){0};
+    if (cells->points == 0)
+        return spl_fail(error, SPL_BAD_DATA, "there is no point of positive weight in the domain");
+    if (smoothing.gcv)
+        return fit(cells, spl_surface_choose_gcv, 0, out, report, weak, error);
+    spl_status status = fit(cells, NULL, smoothing.lambda, out, report, weak, error);
+    if (status == SPL_UNDETERMINED && smoothing.lambda == 0 && smoothing.fills)
+        return fit(cells, spl_surface_choose_least, 0, out, report, weak, error);
     return status;
 }

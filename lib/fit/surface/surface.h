@@ -9,6 +9,8 @@
 typedef struct {
     bool gcv; /* if set, it is chosen by generalised cross-validation */
     double lambda;
+    bool fills; /* where a lambda of 0 leaves the fit undetermined, the least that will do is taken
+                 */
 } spl_surface_smoothing;
 
 /* The spline with the least weighted sum of squared residuals plus lambda times its energy. With

@@ -4,20 +4,25 @@
 
 #include "core/basis.h"
 #include "core/memory.h"
+#include "core/threads.h"
 #include "query/roots/piece_poly.h"
 #include "query/roots/zeros.h"
 #include "query/units.h"
 
-struct problem {
-    spl_component of;
-    spl_question question;
-};
+enum { BLOCK_ROWS = 4096, MOST_MARKS = 4 /* for one zero */ };
 
 struct mark {
     double x;
     spl_side side;
     spl_event event;
     bool at_level;
+};
+
+struct problem {
+    spl_component of;
+    spl_question question;
+    struct mark *marks;
+    size_t count, capacity;
 };
 
 static void signed_piece(const void *context, size_t previous, size_t span, spl_signed_piece *piece)
@@ -81,6 +86,22 @@ static size_t mark_sign_change(const spl_basis *basis, spl_zero zero, spl_find f
     return 1;
 }
 
+static spl_status mark_zero(void *context, spl_zero zero, spl_error *error)
+{
+    struct problem *problem = context;
+    const spl_basis *basis = &problem->of.curve->axes[0];
+    spl_find find = problem->question.find;
+    struct mark *marks = spl_grow(problem->marks, &problem->capacity, problem->count + MOST_MARKS,
+                                  sizeof *marks, error);
+    if (!marks)
+        return SPL_NO_MEMORY;
+    problem->marks = marks;
+    problem->count += find == SPL_FIND_ROOTS
+                          ? mark_root(basis, zero, marks + problem->count)
+                          : mark_sign_change(basis, zero, find, marks + problem->count);
+    return SPL_OK;
+}
+
 /* Where the marks of a periodic spline pass the seam; else 0. */
 static size_t find_first(const struct mark *marks, size_t count)
 {
@@ -90,52 +111,53 @@ static size_t find_first(const struct mark *marks, size_t count)
     return 0;
 }
 
-static spl_status fill_rows(const struct problem *problem, const struct mark *marks, size_t count,
-                            double *rows, spl_error *error)
-{
-    const spl_spline *curve = problem->of.curve;
-    spl_evaluator *from[2] = {NULL, NULL};
-    spl_status status = SPL_OK;
-    for (spl_side side = SPL_FROM_RIGHT; side <= SPL_FROM_LEFT && status == SPL_OK; side++)
-        status = spl_evaluator_new(curve, &(spl_eval_options){.side = side}, 1, &from[side], error);
+struct table {
+    const struct problem *problem;
+    spl_evaluator *from[2]; /* each side */
+    size_t first;           /* the mark of the first row */
+    double *rows;
+};
 
-    size_t first = find_first(marks, count);
-    for (size_t i = 0; i < count && status == SPL_OK; i++) {
-        const struct mark *mark = &marks[(first + i) % count];
-        double *row = rows + i * (curve->dim + 2);
+static spl_status fill_rows(void *context, size_t worker, size_t first, size_t count,
+                            spl_error *error)
+{
+    (void)worker;
+    const struct table *table = context;
+    const struct problem *problem = table->problem;
+    size_t dim = problem->of.curve->dim;
+    spl_status status = SPL_OK;
+    for (size_t i = first; i < first + count && status == SPL_OK; i++) {
+        const struct mark *mark = &problem->marks[(table->first + i) % problem->count];
+        double *row = table->rows + i * (dim + 2);
         row[0] = mark->x;
-        row[1 + curve->dim] = mark->event;
-        if (curve->dim > 1 || !mark->at_level)
-            status = spl_evaluator_run(from[mark->side], &mark->x, 1, row + 1, error);
+        row[1 + dim] = mark->event;
+        if (dim > 1 || !mark->at_level)
+            status = spl_evaluator_run(table->from[mark->side], &mark->x, 1, row + 1, error);
         if (mark->at_level)
             row[1 + problem->of.index] = problem->question.level;
     }
-    spl_evaluator_free(from[0]);
-    spl_evaluator_free(from[1]);
     return status;
 }
 
-static spl_status tabulate(const struct problem *problem, const spl_zeros *zeros,
-                           spl_events *events, spl_error *error)
+static spl_status tabulate(const struct problem *problem, spl_events *events, spl_error *error)
 {
-    const spl_basis *basis = &problem->of.curve->axes[0];
-    spl_find find = problem->question.find;
-    struct mark *marks = spl_alloc(2 * zeros->count + 2, sizeof *marks, error);
-    if (!marks)
-        return SPL_NO_MEMORY;
-    size_t count = 0;
-    for (size_t i = 0; i < zeros->count; i++)
-        count += find == SPL_FIND_ROOTS
-                     ? mark_root(basis, zeros->items[i], marks + count)
-                     : mark_sign_change(basis, zeros->items[i], find, marks + count);
-
-    double *rows = spl_alloc(count, (problem->of.curve->dim + 2) * sizeof *rows, error);
-    spl_status status = rows ? fill_rows(problem, marks, count, rows, error) : SPL_NO_MEMORY;
-    free(marks);
+    const spl_spline *curve = problem->of.curve;
+    struct table table = {.problem = problem,
+                          .first = find_first(problem->marks, problem->count),
+                          .rows =
+                              spl_alloc(problem->count, (curve->dim + 2) * sizeof(double), error)};
+    spl_status status = table.rows ? SPL_OK : SPL_NO_MEMORY;
+    for (spl_side side = SPL_FROM_RIGHT; side <= SPL_FROM_LEFT && status == SPL_OK; side++)
+        status = spl_evaluator_new(curve, &(spl_eval_options){.side = side}, 1, &table.from[side],
+                                   error);
     if (status == SPL_OK)
-        *events = (spl_events){rows, count};
+        status = spl_parallel(problem->count, BLOCK_ROWS, fill_rows, &table, error);
+    spl_evaluator_free(table.from[0]);
+    spl_evaluator_free(table.from[1]);
+    if (status == SPL_OK)
+        *events = (spl_events){table.rows, problem->count};
     else
-        free(rows);
+        free(table.rows);
     return status;
 }
 
@@ -143,11 +165,10 @@ spl_status spl_solve(const spl_spline *curve, spl_question question, spl_events 
                      spl_error *error)
 {
     *events = (spl_events){0};
-    const struct problem problem = {{curve, question.component, 0}, question};
-    spl_zeros zeros;
-    spl_status status = spl_find_zeros(&curve->axes[0], signed_piece, &problem, &zeros, error);
+    struct problem problem = {.of = {curve, question.component, 0}, .question = question};
+    spl_status status = spl_find_zeros(&curve->axes[0], signed_piece, mark_zero, &problem, error);
     if (status == SPL_OK)
-        status = tabulate(&problem, &zeros, events, error);
-    free(zeros.items);
+        status = tabulate(&problem, events, error);
+    free(problem.marks);
     return status;
 }

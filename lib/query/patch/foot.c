@@ -129,7 +129,7 @@ static void recession(const spl_foot_work *work, spl_poly *rate)
         component_poly(net, k, &way, &slope);
         tangent.count = 0;
         if (rational)
-            spl_poly_add_wronskian(&tangent, 1, &weight, &weight_slope, &way, &slope);
+            spl_poly_add_wronskian(&tangent, &weight, &weight_slope, &way, &slope);
         for (size_t i = 0; i < net->size; i++)
             way.coefs[i] -= work->offset[k] * (rational ? weight.coefs[i] : 1);
         spl_poly_add_product(rate, 1, &way, rational ? &tangent : &slope);

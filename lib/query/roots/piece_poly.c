@@ -21,12 +21,17 @@ static bool may_jump(const spl_basis *basis, size_t span)
     return basis->knots[span - basis->degree] == basis->knots[span];
 }
 
-static double magnitude(spl_component of, size_t span)
+static spl_range extent_of(spl_component of, size_t span)
 {
     size_t d = of.curve->axes[0].degree, dim = of.curve->dim;
-    spl_range extent = spl_extent(of.curve->coefs + (span - d) * dim + of.index, d + 1, dim);
-    double largest = -extent.low > extent.high ? -extent.low : extent.high;
-    return largest > of.floor ? largest : of.floor;
+    return spl_extent(of.curve->coefs + (span - d) * dim + of.index, d + 1, dim);
+}
+
+static double magnitude(spl_component of, size_t span)
+{
+    spl_range extent = extent_of(of, span);
+    spl_range_include(&extent, of.floor);
+    return -extent.low > extent.high ? -extent.low : extent.high;
 }
 
 static void gather_weights(const spl_spline *curve, size_t span, struct active *weights)
@@ -105,101 +110,134 @@ static void tighten_ends(spl_component of, size_t span, spl_poly *poly)
 
 bool spl_piece_excess(spl_component of, size_t span, double level, spl_poly *excess)
 {
-    struct active active;
-    gather(of, span, level, &active);
-    size_t count = active.basis->degree + 1, above = 0, below = 0;
-    for (size_t j = 0; j < count; j++) {
-        above += active.pairs[j][0] > active.pairs[j][1];
-        below += active.pairs[j][0] < -active.pairs[j][1];
-    }
-    if (above == count || below == count) {
+    spl_range extent = extent_of(of, span);
+    double slack = spl_evaluation_error(of.curve->axes[0].degree) * magnitude(of, span);
+    if (extent.low - level > slack || level - extent.high > slack) {
         excess->count = 1;
-        excess->coefs[0] = above > 0 ? 1 : -1;
+        excess->coefs[0] = extent.low > level ? 1 : -1;
         excess->slack[0] = 0;
         return false;
     }
+    struct active active;
+    gather(of, span, level, &active);
     to_poly(&active, 0, excess);
     tighten_ends(of, span, excess);
-    return above + below == 0;
+    return extent.high - level <= slack && level - extent.low <= slack;
 }
 
-/* Derivatives 0 to 2 of a numerator or of the denominator. */
+/* Derivatives 0 to 2 of a sum of B-splines. */
 struct orders {
     spl_poly of[3];
 };
 
-static void to_orders(const struct active *active, struct orders *orders)
+/* Takes only the coefficients from `first` to before `stop`, and derivatives up to `highest`. */
+static void to_orders(const struct active *active, size_t first, size_t stop, size_t highest,
+                      struct orders *orders)
 {
-    for (size_t order = 0; order < 3; order++)
-        to_poly(active, order, &orders->of[order]);
+    struct active terms;
+    terms.basis = active->basis;
+    terms.span = active->span;
+    for (size_t j = 0; j <= active->basis->degree; j++)
+        for (size_t part = 0; part < 2; part++)
+            terms.pairs[j][part] = j >= first && j < stop ? active->pairs[j][part] : 0;
+    for (size_t order = 0; order <= highest; order++)
+        to_poly(&terms, order, &orders->of[order]);
 }
 
-/* No derivative depends on the shift. That by the heaviest control point keeps the quotient rule
- * from cancelling. */
-static void gather_shifted(spl_component of, size_t span, struct active *active)
+/* The numerator of the component, measured from the span's control point j. */
+static void gather_from(spl_component of, size_t span, size_t j, struct active *active)
 {
-    const double *weights = of.curve->weights;
-    size_t heaviest = span - of.curve->axes[0].degree;
-    for (size_t j = heaviest + 1; weights && j <= span; j++)
-        heaviest = weights[j] > weights[heaviest] ? j : heaviest;
-    gather(of, span, of.curve->coefs[heaviest * of.curve->dim + of.index], active);
+    size_t point = span - of.curve->axes[0].degree + j;
+    gather(of, span, of.curve->coefs[point * of.curve->dim + of.index], active);
 }
 
-/* Makes `out` the determinant of derivatives i and j of a and b. */
-static const spl_poly *minor_of(const struct orders *a, const struct orders *b, size_t i, size_t j,
-                                spl_poly *out)
+/* Adds the determinant of derivatives i and j of a and b. */
+static void add_minor(spl_poly *sum, const struct orders *a, const struct orders *b, size_t i,
+                      size_t j)
 {
-    out->count = 0;
-    spl_poly_add_wronskian(out, 1, &a->of[i], &a->of[j], &b->of[i], &b->of[j]);
-    return out;
+    spl_poly_add_wronskian(sum, &a->of[i], &a->of[j], &b->of[i], &b->of[j]);
 }
 
-static void denominator_orders(const spl_spline *curve, size_t span, struct orders *orders)
+/* With numerator p and denominator w, the slope is (w p' - w' p) / w^2. That numerator is a sum
+ * over pairs of control points, in which a point paired with itself cancels. If it is heavy, the
+ * rounding of that term would swamp the others; so each point is paired only with those after it.
+ */
+static void rational_derivative(spl_component of, size_t span, size_t order, spl_poly *derivative)
 {
-    struct active weights;
-    gather_weights(curve, span, &weights);
-    to_orders(&weights, orders);
+    size_t count = of.curve->axes[0].degree + 1;
+    struct active weights, ways;
+    struct orders w, after;
+    spl_poly slope, slope_rate;
+    spl_poly *first = order == 1 ? derivative : &slope;
+    gather_weights(of.curve, span, &weights);
+    first->count = slope_rate.count = 0;
+    for (size_t j = 0; j + 1 < count; j++) {
+        gather_from(of, span, j, &ways);
+        to_orders(&weights, j, j + 1, order, &w);
+        to_orders(&ways, j + 1, count, order, &after);
+        add_minor(first, &w, &after, 0, 1);
+        if (order == 2)
+            add_minor(&slope_rate, &w, &after, 0, 2);
+    }
+    if (order == 1)
+        return;
+    to_orders(&weights, 0, count, 1, &w);
+    derivative->count = 0;
+    spl_poly_add_product(derivative, 1, &w.of[0], &slope_rate);
+    spl_poly_add_product(derivative, -2, &w.of[1], &slope);
 }
 
 void spl_piece_derivative(spl_component of, size_t span, size_t order, spl_poly *derivative)
 {
+    if (of.curve->weights) {
+        rational_derivative(of, span, order, derivative);
+        return;
+    }
     struct active active;
-    gather_shifted(of, span, &active);
-    if (!of.curve->weights) {
-        to_poly(&active, order, derivative);
-        return;
+    gather_from(of, span, 0, &active);
+    to_poly(&active, order, derivative);
+}
+
+/* The Wronskian of w, x and y is likewise a sum over triples of distinct control points. This adds
+ * those whose middle one is j. */
+static void add_triples(const spl_spline *curve, const struct active *weights, size_t j,
+                        spl_poly *sum)
+{
+    struct orders w, before[2], after[2];
+    to_orders(weights, j, j + 1, 2, &w);
+    for (size_t k = 0; k < 2; k++) {
+        struct active ways;
+        gather_from((spl_component){curve, k, 0}, weights->span, j, &ways);
+        to_orders(&ways, 0, j, 2, &before[k]);
+        to_orders(&ways, j + 1, curve->axes[0].degree + 1, 2, &after[k]);
     }
-    struct orders p, w;
-    to_orders(&active, &p);
-    denominator_orders(of.curve, span, &w);
-    if (order == 1) {
-        minor_of(&w, &p, 0, 1, derivative);
-        return;
+    for (size_t order = 0; order < 3; order++) {
+        spl_poly cofactor;
+        cofactor.count = 0;
+        add_minor(&cofactor, &before[0], &after[1], (order + 1) % 3, (order + 2) % 3);
+        add_minor(&cofactor, &after[0], &before[1], (order + 1) % 3, (order + 2) % 3);
+        spl_poly_add_product(sum, 1, &w.of[order], &cofactor);
     }
-    spl_poly room;
-    derivative->count = 0;
-    spl_poly_add_product(derivative, 1, &w.of[0], minor_of(&w, &p, 0, 2, &room));
-    spl_poly_add_product(derivative, -2, &w.of[1], minor_of(&w, &p, 0, 1, &room));
 }
 
 void spl_piece_curvature(const spl_spline *curve, size_t span, spl_poly *curvature)
 {
-    struct orders xy[2], w;
-    for (size_t k = 0; k < 2; k++) {
-        struct active active;
-        gather_shifted((spl_component){curve, k, 0}, span, &active);
-        to_orders(&active, &xy[k]);
-    }
-    if (!curve->weights) {
-        minor_of(&xy[0], &xy[1], 1, 2, curvature);
+    size_t d = curve->axes[0].degree;
+    struct active active;
+    curvature->count = 0;
+    if (curve->weights) {
+        gather_weights(curve, span, &active);
+        for (size_t j = 1; j < d; j++)
+            add_triples(curve, &active, j, curvature);
         return;
     }
-    spl_poly room;
-    denominator_orders(curve, span, &w);
-    curvature->count = 0;
-    spl_poly_add_product(curvature, 1, &w.of[0], minor_of(&xy[0], &xy[1], 1, 2, &room));
-    spl_poly_add_product(curvature, -1, &w.of[1], minor_of(&xy[0], &xy[1], 0, 2, &room));
-    spl_poly_add_product(curvature, 1, &w.of[2], minor_of(&xy[0], &xy[1], 0, 1, &room));
+    struct orders xy[2];
+    for (size_t k = 0; k < 2; k++) {
+        gather_from((spl_component){curve, k, 0}, span, 0, &active);
+        for (size_t order = 1; order < 3; order++)
+            to_poly(&active, order, &xy[k].of[order]);
+    }
+    add_minor(curvature, &xy[0], &xy[1], 1, 2);
 }
 
 void spl_piece_ends(spl_component of, size_t span, size_t order, spl_estimate ends[2])

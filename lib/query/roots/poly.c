@@ -40,11 +40,11 @@ void spl_poly_add_product(spl_poly *sum, double factor, const spl_poly *a, const
     }
 }
 
-void spl_poly_add_wronskian(spl_poly *sum, double factor, const spl_poly *a,
-                            const spl_poly *a_slope, const spl_poly *b, const spl_poly *b_slope)
+void spl_poly_add_wronskian(spl_poly *sum, const spl_poly *a, const spl_poly *a_slope,
+                            const spl_poly *b, const spl_poly *b_slope)
 {
-    spl_poly_add_product(sum, factor, a, b_slope);
-    spl_poly_add_product(sum, -factor, a_slope, b);
+    spl_poly_add_product(sum, 1, a, b_slope);
+    spl_poly_add_product(sum, -1, a_slope, b);
 }
 
 void spl_poly_differentiate(const spl_poly *poly, spl_poly *slope)

@@ -21,9 +21,9 @@ void spl_binomials(size_t degree, double *binomials);
 /* Adds factor * a * b to `sum`, which vanishes or has the degree of that product. */
 void spl_poly_add_product(spl_poly *sum, double factor, const spl_poly *a, const spl_poly *b);
 
-/* Adds factor * (a b' - a' b), given the two derivatives. */
-void spl_poly_add_wronskian(spl_poly *sum, double factor, const spl_poly *a,
-                            const spl_poly *a_slope, const spl_poly *b, const spl_poly *b_slope);
+/* Adds a b' - a' b, given the two derivatives. */
+void spl_poly_add_wronskian(spl_poly *sum, const spl_poly *a, const spl_poly *a_slope,
+                            const spl_poly *b, const spl_poly *b_slope);
 
 /* `slope` may be `poly`. */
 void spl_poly_differentiate(const spl_poly *poly, spl_poly *slope);

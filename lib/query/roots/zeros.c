@@ -1,16 +1,35 @@
+/* Blocks of pieces are surveyed on all cores, and one walk along their sightings joins these into
+ * zeros. */
 #include "query/roots/zeros.h"
 
-#include "core/basis.h"
+#include <stdlib.h>
+
 #include "core/memory.h"
-#include "edit/pieces.h"
+#include "core/threads.h"
 #include "query/roots/isolate.h"
 #include "query/units.h"
 
+enum { BLOCK_SPANS = 4096 };
+
+struct sighting {
+    enum { SIGN, IMPULSE, POINT, STRETCH } kind;
+    int sign; /* of the first two kinds */
+    size_t span;
+    struct spl_node node; /* of a point */
+};
+
+struct survey {
+    struct sighting *items;
+    size_t count, capacity;
+};
+
 struct walk {
     const spl_basis *basis;
-    spl_zeros *zeros;
-    spl_error *error;
-    spl_status status;
+    spl_sign_source *source;
+    spl_zero_sink *sink;
+    void *context;
+    struct survey surveys[SPL_MAX_THREADS];
+
     int sign;  /* the last that was beyond doubt */
     bool open; /* `zero` has been growing since then */
     spl_zero zero;
@@ -19,39 +38,106 @@ struct walk {
     bool done;
 };
 
-static void record(struct walk *walk, spl_zero zero, int after)
+/* There must be room. A sign that only repeats the last sighting tells nothing. */
+static void note(struct survey *survey, struct sighting sighting)
 {
-    spl_zeros *zeros = walk->zeros;
-    spl_zero *items =
-        spl_grow(zeros->items, &zeros->capacity, zeros->count + 1, sizeof *items, walk->error);
-    if (!items) {
-        walk->status = SPL_NO_MEMORY;
-        walk->done = true;
-        return;
-    }
-    zero.before = walk->sign;
-    zero.after = after;
-    zeros->items = items;
-    items[zeros->count++] = zero;
+    if (survey->count == 0 || sighting.sign == 0 ||
+        sighting.sign != survey->items[survey->count - 1].sign)
+        survey->items[survey->count++] = sighting;
 }
 
-static void meet_sign(struct walk *walk, int sign, double x, spl_side side)
+static spl_status survey_piece(const spl_signed_piece *piece, size_t span, struct survey *survey,
+                               spl_error *error)
 {
-    if (walk->done)
-        return;
-    walk->done = walk->second_lap;
+    spl_nodes separators;
+    separators.count = 0;
+    if (!piece->null)
+        spl_poly_separators(&piece->poly, &separators);
+    size_t needed = survey->count + 2 * separators.count + 2;
+    struct sighting *items =
+        spl_grow(survey->items, &survey->capacity, needed, sizeof *items, error);
+    if (!items)
+        return SPL_NO_MEMORY;
+    survey->items = items;
+
+    if (piece->impulse != 0)
+        note(survey, (struct sighting){.kind = IMPULSE, .sign = piece->impulse, .span = span});
+    if (piece->null)
+        note(survey, (struct sighting){.kind = STRETCH, .span = span});
+    int last = 0;
+    for (size_t i = 0; i < separators.count; i++) {
+        struct spl_node node = separators.nodes[i];
+        int sign = spl_poly_sign(&piece->poly, node.u);
+        if (sign * last < 0) {
+            spl_range bracket = {separators.nodes[i - 1].u, node.u};
+            double u = spl_poly_crossing(&piece->poly, bracket);
+            note(survey, (struct sighting){POINT, 0, span, {u, 0}});
+        }
+        note(survey, (struct sighting){sign != 0 ? SIGN : POINT, sign, span, node});
+        last = sign;
+    }
+    return SPL_OK;
+}
+
+/* The span that ends at a knot of the domain, or SIZE_MAX. */
+static size_t span_before(const spl_basis *basis, double knot)
+{
+    spl_range domain = spl_basis_domain(basis);
+    if (knot > domain.low)
+        return spl_basis_span(basis, knot, SPL_FROM_LEFT);
+    return basis->periodic ? spl_basis_span(basis, domain.high, SPL_FROM_LEFT) : SIZE_MAX;
+}
+
+/* An spl_task, whose items are the knot intervals of the domain. */
+static spl_status survey_block(void *context, size_t worker, size_t first, size_t count,
+                               spl_error *error)
+{
+    struct walk *walk = context;
+    const double *t = walk->basis->knots;
+    /* A copy, for the workers' surveys share cache lines. */
+    struct survey survey = walk->surveys[worker];
+    survey.count = 0;
+    size_t start = walk->basis->degree + first, previous = span_before(walk->basis, t[start]);
+    spl_status status = SPL_OK;
+    for (size_t span = start; span < start + count && status == SPL_OK; span++) {
+        if (t[span] == t[span + 1])
+            continue;
+        spl_signed_piece piece;
+        walk->source(walk->context, previous, span, &piece);
+        status = survey_piece(&piece, span, &survey, error);
+        previous = span;
+    }
+    walk->surveys[worker] = survey;
+    return status;
+}
+
+static spl_status report(const struct walk *walk, spl_zero zero, int after, spl_error *error)
+{
+    zero.before = walk->sign;
+    zero.after = after;
+    return walk->sink(walk->context, zero, error);
+}
+
+static spl_status meet_sign(struct walk *walk, const struct sighting *sighting, spl_error *error)
+{
+    const spl_zero jump = {.kind = SPL_ZERO_JUMP,
+                           .side = sighting->kind == IMPULSE ? SPL_FROM_LEFT : SPL_FROM_RIGHT,
+                           .x = walk->basis->knots[sighting->span]};
+    spl_status status = SPL_OK;
     /* What comes before the first sign of a periodic spline is met again on the second lap. */
     if (walk->open && (walk->sign != 0 || !walk->basis->periodic))
-        record(walk, walk->zero, sign);
-    else if (sign == -walk->sign)
-        record(walk, (spl_zero){.kind = SPL_ZERO_JUMP, .side = side, .x = x}, sign);
+        status = report(walk, walk->zero, sighting->sign, error);
+    else if (sighting->sign == -walk->sign)
+        status = report(walk, jump, sighting->sign, error);
     walk->open = false;
-    walk->sign = sign;
+    walk->sign = sighting->sign;
+    walk->done = walk->second_lap;
+    return status;
 }
 
 /* Of places that rounding cannot tell apart, the root of highest multiplicity is the true one; and
  * a knot is likelier than its neighbourhood. */
-static void meet_zero(struct walk *walk, size_t span, struct spl_node node)
+static void meet_point(struct walk *walk, size_t span, struct spl_node node)
 {
     double x = spl_span_point(walk->basis, span, node.u);
     size_t rank = 2 * node.multiplicity + (node.u == 0 || node.u == 1);
@@ -74,57 +160,42 @@ static void meet_stretch(struct walk *walk, size_t span)
     walk->open = true;
 }
 
-static void follow_poly(struct walk *walk, size_t span, const spl_poly *poly)
+static spl_status walk_block(void *context, size_t worker, size_t first, size_t count,
+                             spl_error *error)
 {
-    spl_nodes separators;
-    spl_poly_separators(poly, &separators);
-    int last = 0;
-    for (size_t i = 0; i < separators.count && !walk->done; i++) {
-        struct spl_node node = separators.nodes[i];
-        int sign = spl_poly_sign(poly, node.u);
-        if (sign * last < 0) {
-            spl_range bracket = {separators.nodes[i - 1].u, node.u};
-            meet_zero(walk, span, (struct spl_node){spl_poly_crossing(poly, bracket), 0});
-        }
-        if (sign == 0)
-            meet_zero(walk, span, node);
+    (void)first;
+    (void)count;
+    struct walk *walk = context;
+    const struct survey *survey = &walk->surveys[worker];
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < survey->count && !walk->done && status == SPL_OK; i++) {
+        const struct sighting *sighting = &survey->items[i];
+        if (sighting->kind == POINT)
+            meet_point(walk, sighting->span, sighting->node);
+        else if (sighting->kind == STRETCH)
+            meet_stretch(walk, sighting->span);
         else
-            meet_sign(walk, sign, walk->basis->knots[span], SPL_FROM_RIGHT);
-        last = sign;
+            status = meet_sign(walk, sighting, error);
     }
+    return status;
 }
 
-static void run_lap(struct walk *walk, spl_sign_source *source, const void *context,
-                    size_t previous)
+spl_status spl_find_zeros(const spl_basis *basis, spl_sign_source *source, spl_zero_sink *sink,
+                          void *context, spl_error *error)
 {
-    const spl_basis *basis = walk->basis;
-    for (size_t span = spl_first_span(basis); span < basis->count && !walk->done;
-         span = spl_next_span(basis, span)) {
-        spl_signed_piece piece;
-        source(context, previous, span, &piece);
-        if (piece.impulse != 0)
-            meet_sign(walk, piece.impulse, basis->knots[span], SPL_FROM_LEFT);
-        if (piece.null)
-            meet_stretch(walk, span);
-        else
-            follow_poly(walk, span, &piece.poly);
-        previous = span;
+    struct walk walk = {.basis = basis, .source = source, .sink = sink, .context = context};
+    size_t total = basis->count - basis->degree;
+    spl_status status =
+        spl_parallel_in_order(total, BLOCK_SPANS, survey_block, walk_block, &walk, error);
+    walk.second_lap = basis->periodic && walk.sign != 0;
+    for (size_t i = 0; walk.second_lap && i < total && !walk.done && status == SPL_OK; i++) {
+        status = survey_block(&walk, 0, i, 1, error);
+        if (status == SPL_OK)
+            status = walk_block(&walk, 0, i, 1, error);
     }
-}
-
-spl_status spl_find_zeros(const spl_basis *basis, spl_sign_source *source, const void *context,
-                          spl_zeros *zeros, spl_error *error)
-{
-    *zeros = (spl_zeros){0};
-    struct walk walk = {.basis = basis, .zeros = zeros, .error = error};
-    size_t last = basis->periodic ? spl_basis_span(basis, basis->knots[basis->count], SPL_FROM_LEFT)
-                                  : SIZE_MAX;
-    run_lap(&walk, source, context, last);
-    if (basis->periodic && walk.sign != 0) {
-        walk.second_lap = true;
-        run_lap(&walk, source, context, last);
-    } else if (walk.open && !walk.done) {
-        record(&walk, walk.zero, 0);
-    }
-    return walk.status;
+    if (status == SPL_OK && walk.open)
+        status = report(&walk, walk.zero, 0, error);
+    for (size_t i = 0; i < SPL_MAX_THREADS; i++)
+        free(walk.surveys[i].items);
+    return status;
 }

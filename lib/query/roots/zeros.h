@@ -10,7 +10,8 @@ typedef struct {
     spl_poly poly;
 } spl_signed_piece;
 
-/* Fills in the piece on `span`. `previous` is the span before it, or SIZE_MAX. */
+/* Fills in the piece on `span`. `previous` is the span before it, or SIZE_MAX. It is called on
+ * several threads at once. */
 typedef void spl_sign_source(const void *context, size_t previous, size_t span,
                              spl_signed_piece *piece);
 
@@ -28,15 +29,11 @@ typedef struct {
     int before, after; /* the signs; 0 at an end of the domain */
 } spl_zero;
 
-/* The holder frees `items`, after a failure too. */
-typedef struct {
-    spl_zero *items;
-    size_t count, capacity;
-} spl_zeros;
+typedef spl_status spl_zero_sink(void *context, spl_zero zero, spl_error *error);
 
-/* Lists the zeros in order. On a periodic basis that is once around, from wherever a sign is first
- * found, so the last may lie past the seam. */
-spl_status spl_find_zeros(const spl_basis *basis, spl_sign_source *source, const void *context,
-                          spl_zeros *zeros, spl_error *error);
+/* Hands the zeros to `sink` in order. On a periodic basis that is once around, from wherever a sign
+ * is first found, so the last may lie past the seam. */
+spl_status spl_find_zeros(const spl_basis *basis, spl_sign_source *source, spl_zero_sink *sink,
+                          void *context, spl_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 #include "common/outputs.h"
 #include "common/values.h"
 #include "query/frame.h"
-#include "query/length.h"
+#include "query/ruler.h"
 
 /* What --print offers, in this order, and then the two that have options of their own. */
 #define EVAL_WORDS "tangent|normal|curvature|torsion|gaussian|mean|value|length|stderr"

@@ -1,4 +1,5 @@
-/* Arc length of a curve, or of a function's graph. A jump adds nothing. */
+/* Arc length of a curve, or of a function's graph. A jump adds nothing. The spline has one
+ * parameter and is not short. */
 #ifndef SPL_QUERY_LENGTH_H
 #define SPL_QUERY_LENGTH_H
 
@@ -6,23 +7,14 @@
 
 spl_status spl_length(const spl_spline *curve, double *length, spl_error *error);
 
-/* Converts between parameters and lengths from the start, on any number of threads. It refers to
- * the curve, which is not short. */
-typedef struct spl_ruler spl_ruler;
+/* The parts of a curve on each of which one Gauss rule gives the length. Each array has an entry
+ * for the start of every part and, last, for the end of the curve. */
+typedef struct {
+    double *x, *lengths;
+    size_t count;
+} spl_milestones;
 
-spl_status spl_ruler_new(const spl_spline *curve, spl_ruler **ruler, spl_error *error);
-void spl_ruler_free(spl_ruler *ruler);
-double spl_ruler_total(const spl_ruler *ruler);
-
-/* Periodic curves go round and round. On others a position outside the domain gives NaN. */
-spl_status spl_ruler_lengths(const spl_ruler *ruler, const double *x, size_t count, double *lengths,
-                             spl_error *error);
-
-/* A length that misses an end by less than this share of the total is that end. */
-#define SPL_LENGTH_SLACK 1e-13
-
-/* The inverse. Past an end that is not periodic, the parameter goes on at the speed there. */
-spl_status spl_ruler_positions(const spl_ruler *ruler, const double *lengths, size_t count,
-                               double *x, spl_error *error);
+/* The holder frees both arrays, after a failure too. */
+spl_status spl_find_milestones(const spl_spline *curve, spl_milestones *stones, spl_error *error);
 
 #endif

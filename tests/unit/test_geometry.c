@@ -5,6 +5,7 @@
 #include "query/flatten.h"
 #include "query/frame.h"
 #include "query/length.h"
+#include "query/ruler.h"
 
 static double unit_knots[] = {0, 0, 0, 0, 1, 1, 1, 1};
 

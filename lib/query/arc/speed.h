@@ -6,7 +6,7 @@
 
 enum { SPL_RULE_POINTS = 8 };
 
-/* Gauss rules of 8 and of 16 points. */
+/* A Gauss rule of 16 points, and then one of 8. */
 typedef struct {
     double nodes[3 * SPL_RULE_POINTS], weights[3 * SPL_RULE_POINTS];
 } spl_length_rules;
@@ -15,8 +15,9 @@ void spl_length_rules_init(spl_length_rules *rules);
 
 double spl_arc_speed(const spl_arc_shape *shape, const double *arc, double u);
 
-/* The length from 0 to `end`, by the finer rule or the coarser. */
-double spl_arc_length(const spl_length_rules *rules, bool fine, const spl_arc_shape *shape,
-                      const double *arc, double end);
+/* The length from 0 to `end`, by the finer rule. Unless `doubt` is NULL, it gets the difference
+ * from the coarser. */
+double spl_arc_length(const spl_length_rules *rules, const spl_arc_shape *shape, const double *arc,
+                      double end, double *doubt);
 
 #endif

@@ -7,6 +7,9 @@
 #include "query/closest.h"
 #include "query/intersect.h"
 
+/* A fine tree pays if there is a target for so many control points. */
+enum { FINE_TREE_SHARE = 32 };
+
 /* Replaces a function by its graph, and clamps short axes. */
 static spl_status make_geometric(spl_spline *spline, spl_error *error)
 {
@@ -83,7 +86,6 @@ static spl_status check_targets(const solve_targets *targets, const spl_document
 }
 
 struct nearest {
-    const spl_spline *spline;
     spl_box_tree tree;
     const double *targets;
 };
@@ -92,8 +94,8 @@ static spl_status nearest_rows(const void *context, size_t first, size_t count, 
                                spl_error *error)
 {
     const struct nearest *job = context;
-    return spl_closest(job->spline, &job->tree, job->targets + first * job->spline->dim, count,
-                       values, error);
+    return spl_closest(&job->tree, job->targets + first * job->tree.spline->dim, count, values,
+                       error);
 }
 
 spl_status solve_closest(cli *run, spl_document *document, solve_targets *targets, spl_rows *rows,
@@ -112,7 +114,7 @@ spl_status solve_closest(cli *run, spl_document *document, solve_targets *target
         return SPL_OK;
 
     const spl_table *table = &targets->table;
-    struct nearest job = {.spline = spline, .targets = table->vars > 0 ? table->x : table->y};
+    struct nearest job = {.targets = table->vars > 0 ? table->x : table->y};
     cli_layout layout = {0};
     add_parameters(&layout, document);
     add_coordinates(&layout, document);
@@ -120,8 +122,9 @@ spl_status solve_closest(cli *run, spl_document *document, solve_targets *target
     spl_status status = check_targets(targets, document, error);
     if (status == SPL_OK)
         status = make_geometric(spline, error);
+    bool many = table->rows > spl_spline_size(spline) / FINE_TREE_SHARE;
     if (status == SPL_OK)
-        status = spl_box_tree_new(spline, &job.tree, error);
+        status = spl_box_tree_new(spline, many, &job.tree, error);
     if (status == SPL_OK)
         status = cli_layout_begin(&layout, document->label, rows, error);
     if (status == SPL_OK)

@@ -76,9 +76,14 @@ spl_status spl_bounds(const spl_spline *spline, double *bounds, spl_error *error
 
     for (size_t i = 0; i < 2 * spline->dim; i++)
         bounds[i] = INFINITY;
-    spl_patch patch = spl_first_patch(spline);
-    for (bool more = true; more && status == SPL_OK; more = spl_next_patch(spline, &patch))
-        status = survey_patch(&survey, &patch, bounds, error);
+    /* Without a coarse pass first, each patch of a rising spline would set a record. */
+    static const size_t steps[] = {64, 1};
+    for (size_t pass = 0; pass < 2; pass++) {
+        spl_patch patch = spl_first_patch(spline);
+        for (bool more = true; more && status == SPL_OK;
+             more = spl_next_patch(spline, steps[pass], &patch))
+            status = survey_patch(&survey, &patch, bounds, error);
+    }
     for (size_t k = 0; k < spline->dim; k++)
         bounds[2 * k + 1] = -bounds[2 * k + 1];
 

@@ -4,10 +4,10 @@
 
 #include "query/patch/box_tree.h"
 
-/* `tree` is that of the spline, which has one parameter or two and no short axis. Reads `count`
- * targets of `dim` numbers, and writes for each the parameters, the nearest point and the distance.
- * A target with a NaN gives NaNs. Any number of threads may call this at once. */
-spl_status spl_closest(const spl_spline *spline, const spl_box_tree *tree, const double *targets,
-                       size_t count, double *rows, spl_error *error);
+/* Reads `count` targets of `dim` numbers, and writes for each the parameters, the nearest point of
+ * the tree's spline and the distance. A target with a NaN gives NaNs. Any number of threads may
+ * call this at once. */
+spl_status spl_closest(const spl_box_tree *tree, const double *targets, size_t count, double *rows,
+                       spl_error *error);
 
 #endif

@@ -1,16 +1,38 @@
+/* Each leaf of the first curve looks for leaves of the second near it. */
 #include "query/intersect.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/array.h"
 #include "core/memory.h"
+#include "core/threads.h"
 #include "query/crossing/encounter.h"
 #include "query/patch/box_tree.h"
-#include "query/patch/patch.h"
 #include "query/units.h"
 
-struct pairing {
+enum { BLOCK_NODES = 1024 };
+
+struct job {
+    const spl_spline *curves[2];
     spl_box_tree trees[2];
+    double tolerance;
+    double margins[2]; /* boxes with no wider gap along each coordinate may hold a contact */
+    spl_contacts found[SPL_MAX_THREADS], contacts;
+};
+
+/* The pieces of a leaf. */
+struct leaf {
+    size_t count;
+    spl_patch pieces[SPL_LEAF_PATCHES];
+    spl_range boxes[SPL_LEAF_PATCHES][2];
+};
+
+/* One thread's work. */
+struct pairing {
+    const struct job *job;
+    size_t node;      /* a leaf of the first curve */
+    struct leaf leaf; /* its pieces, or none until they are needed */
     spl_patch_reader readers[2];
     spl_encounter encounter;
 };
@@ -32,9 +54,11 @@ static void read_arc(spl_patch_reader *reader, size_t span, spl_plane_arc *arc)
 }
 
 /* Each coordinate is scaled by itself, so that the units of the two do not matter. */
-static spl_status meet_pieces(struct pairing *pairing, const size_t *corners)
+static spl_status meet_pieces(struct pairing *pairing, const size_t *spans)
 {
     spl_encounter *encounter = &pairing->encounter;
+    const size_t corners[] = {spans[0] - encounter->bases[0]->degree,
+                              spans[1] - encounter->bases[1]->degree};
     spl_patch_reader *readers = pairing->readers;
     for (size_t k = 0; k < 2; k++) {
         spl_range own = spl_patch_extent(&readers[0], corners[0], k);
@@ -48,42 +72,117 @@ static spl_status meet_pieces(struct pairing *pairing, const size_t *corners)
             readers[c].origin[k] = encounter->origin[k];
             readers[c].scales[k] = encounter->scales[k];
         }
-        encounter->spans[c] = corners[c] + encounter->bases[c]->degree;
-        read_arc(&readers[c], encounter->spans[c], &arcs[c]);
+        encounter->spans[c] = spans[c];
+        read_arc(&readers[c], spans[c], &arcs[c]);
     }
     return spl_meet_arcs(encounter, (const spl_plane_arc *[]){&arcs[0], &arcs[1]});
 }
 
-/* The tolerance of two pieces goes by their control points, which may reach beyond their boxes. So
- * the margin here goes by the whole curves. */
-static bool boxes_meet(const struct pairing *pairing, size_t first, size_t second)
+static bool boxes_meet(const struct job *job, const spl_range *a, const spl_range *b)
 {
-    const spl_box_tree *trees = pairing->trees;
-    for (size_t k = 0; k < 2; k++) {
-        spl_range a = spl_box(&trees[0], first)[k], b = spl_box(&trees[1], second)[k];
-        double gap = a.low > b.high ? a.low - b.high : b.low - a.high;
-        if (gap > 0 && gap > 2 * pairing->encounter.tolerance *
-                                 magnitude(spl_box(&trees[0], 0)[k], spl_box(&trees[1], 0)[k]))
+    for (size_t k = 0; k < 2; k++)
+        if (a[k].low - b[k].high > job->margins[k] || b[k].low - a[k].high > job->margins[k])
             return false;
-    }
     return true;
 }
 
-/* Opens a node of each tree in turn; `c` says whose turn it is. */
-static spl_status meet_nodes(struct pairing *pairing, size_t first, size_t second, size_t c)
+static void read_leaf(struct pairing *pairing, size_t c, size_t node, struct leaf *leaf)
 {
-    if (!boxes_meet(pairing, first, second))
+    const spl_box_tree *tree = &pairing->job->trees[c];
+    spl_patch_reader *reader = &pairing->readers[c];
+    spl_patch_reader_reset(reader);
+    leaf->count = spl_leaf_patches(tree, tree->nodes[node].corner, leaf->pieces);
+    for (size_t i = 0; i < leaf->count; i++) {
+        leaf->boxes[i][0] = leaf->boxes[i][1] = spl_empty_range();
+        spl_read_bezier(reader, &leaf->pieces[i]);
+        spl_read_box(reader, leaf->boxes[i]);
+    }
+}
+
+static spl_status meet_leaf(struct pairing *pairing, size_t node)
+{
+    struct leaf *own = &pairing->leaf, other;
+    if (own->count == 0)
+        read_leaf(pairing, 0, pairing->node, own);
+    read_leaf(pairing, 1, node, &other);
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < own->count; i++)
+        for (size_t j = 0; j < other.count && status == SPL_OK; j++)
+            if (boxes_meet(pairing->job, own->boxes[i], other.boxes[j]))
+                status = meet_pieces(
+                    pairing, (const size_t[]){own->pieces[i].spans[0], other.pieces[j].spans[0]});
+    return status;
+}
+
+/* `node` is one of the second curve. */
+static spl_status meet_node(struct pairing *pairing, size_t node)
+{
+    const spl_box_tree *trees = pairing->job->trees;
+    if (!boxes_meet(pairing->job, spl_box(&trees[0], pairing->node), spl_box(&trees[1], node)))
         return SPL_OK;
-    const struct spl_box_node links[] = {pairing->trees[0].nodes[first],
-                                         pairing->trees[1].nodes[second]};
-    if (links[0].second == 0 && links[1].second == 0)
-        return meet_pieces(pairing, (const size_t[]){links[0].corner, links[1].corner});
-    c = links[c].second == 0 ? 1 - c : c;
-    size_t nodes[] = {first, second};
-    nodes[c]++;
-    spl_status status = meet_nodes(pairing, nodes[0], nodes[1], 1 - c);
-    nodes[c] = links[c].second;
-    return status == SPL_OK ? meet_nodes(pairing, nodes[0], nodes[1], 1 - c) : status;
+    size_t second = trees[1].nodes[node].second;
+    if (second == 0)
+        return meet_leaf(pairing, node);
+    spl_status status = meet_node(pairing, node + 1);
+    return status == SPL_OK ? meet_node(pairing, second) : status;
+}
+
+/* An spl_task, whose items are the nodes of the first curve. */
+static spl_status search_block(void *context, size_t worker, size_t first, size_t count,
+                               spl_error *error)
+{
+    struct job *job = context;
+    spl_contacts *found = &job->found[worker];
+    found->count = 0;
+    struct pairing pairing = {
+        .job = job, .encounter = {.tolerance = job->tolerance, .contacts = found, .error = error}};
+    spl_status status = SPL_OK;
+    for (size_t c = 0; c < 2 && status == SPL_OK; c++) {
+        pairing.encounter.bases[c] = &job->curves[c]->axes[0];
+        status = spl_patch_reader_new(job->curves[c], &pairing.readers[c], error);
+    }
+    for (pairing.node = first; pairing.node < first + count && status == SPL_OK; pairing.node++) {
+        pairing.leaf.count = 0;
+        if (job->trees[0].nodes[pairing.node].second == 0)
+            status = meet_node(&pairing, 0);
+    }
+    for (size_t c = 0; c < 2; c++)
+        spl_patch_reader_free(&pairing.readers[c]);
+    return status;
+}
+
+static spl_status collect_block(void *context, size_t worker, size_t first, size_t count,
+                                spl_error *error)
+{
+    (void)first;
+    (void)count;
+    struct job *job = context;
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < job->found[worker].count && status == SPL_OK; i++)
+        status = spl_contacts_add(&job->contacts, &job->found[worker].items[i], error);
+    return status;
+}
+
+static spl_status find_contacts(struct job *job, spl_error *error)
+{
+    spl_status status = SPL_OK;
+    for (size_t c = 0; c < 2 && status == SPL_OK; c++) {
+        job->tolerance += spl_evaluation_error(job->curves[c]->axes[0].degree);
+        status = spl_box_tree_new(job->curves[c], false, &job->trees[c], error);
+    }
+    /* The tolerance of two pieces goes by their control points, which may reach beyond their boxes.
+     * So the margins go by the whole curves. */
+    for (size_t k = 0; k < 2 && status == SPL_OK; k++)
+        job->margins[k] = 2 * job->tolerance *
+                          magnitude(spl_box(&job->trees[0], 0)[k], spl_box(&job->trees[1], 0)[k]);
+    if (status == SPL_OK)
+        status = spl_parallel_in_order(job->trees[0].count, BLOCK_NODES, search_block,
+                                       collect_block, job, error);
+    for (size_t c = 0; c < 2; c++)
+        spl_box_tree_free(&job->trees[c]);
+    for (size_t i = 0; i < SPL_MAX_THREADS; i++)
+        free(job->found[i].items);
+    return status;
 }
 
 static int compare_spots(const void *first, const void *second)
@@ -117,27 +216,12 @@ spl_status spl_intersect(const spl_spline *first, const spl_spline *second, spl_
                          spl_error *error)
 {
     *meetings = (spl_meetings){0};
-    const spl_spline *curves[] = {first, second};
-    spl_contacts contacts = {0};
-    struct pairing pairing = {.encounter = {.contacts = &contacts, .error = error}};
-    spl_status status = SPL_OK;
-    for (size_t c = 0; c < 2 && status == SPL_OK; c++) {
-        pairing.encounter.bases[c] = &curves[c]->axes[0];
-        pairing.encounter.tolerance += spl_evaluation_error(curves[c]->axes[0].degree);
-        status = spl_box_tree_new(curves[c], &pairing.trees[c], error);
-        if (status == SPL_OK)
-            status = spl_patch_reader_new(curves[c], &pairing.readers[c], error);
-    }
-    if (status == SPL_OK)
-        status = meet_nodes(&pairing, 0, 0, 0);
+    struct job job = {.curves = {first, second}};
+    spl_status status = find_contacts(&job, error);
     if (status == SPL_OK) {
-        spl_contacts_unite(&contacts, pairing.encounter.bases);
-        status = list_spots(&contacts, meetings, error);
+        spl_contacts_unite(&job.contacts, (const spl_basis *[]){first->axes, second->axes});
+        status = list_spots(&job.contacts, meetings, error);
     }
-    for (size_t c = 0; c < 2; c++) {
-        spl_box_tree_free(&pairing.trees[c]);
-        spl_patch_reader_free(&pairing.readers[c]);
-    }
-    free(contacts.items);
+    free(job.contacts.items);
     return status;
 }

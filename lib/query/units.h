@@ -16,6 +16,11 @@ static inline double spl_evaluation_error(size_t degree)
 /* A power of two that brings a magnitude near 1. */
 double spl_unit_scale(double magnitude);
 
+static inline double spl_middle(spl_range side)
+{
+    return side.low / 2 + side.high / 2;
+}
+
 /* The place a share u of the way through a span; the ends are exact. */
 static inline double spl_span_point(const spl_basis *basis, size_t span, double u)
 {

@@ -91,6 +91,12 @@ circle() {
     echo 0 0 | spline-solve --closest - ring | cut -f 4 | gives 1
 }
 
+@test "a point far above a level line finds its foot" {
+    spline_of 1 0,0,1,2,3,3 5,5,5,5 >level
+    echo 1.25 1e17 | spline-solve --closest - level | gives '1.25 1.25 5 1e17'
+    echo 3e17 4e17 | spline-solve --closest - <(circle) | cut -f 2- | gives '0.6 0.8 5e17'
+}
+
 @test "the nearest point of a graph" {
     echo 0 0 3 >point
     echo '{"degree":[1,1],"knots":[[0,0,2,2],[0,0,2,2]],"coefficients":[[0,2],[2,4]]}' |

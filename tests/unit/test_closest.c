@@ -36,8 +36,8 @@ static double *sample(const spl_spline *spline, size_t side, size_t *total)
 static void find_closest(const spl_spline *spline, const double *target, double *row)
 {
     spl_box_tree tree;
-    assert_ok(spl_box_tree_new(spline, &tree, &fault));
-    assert_ok(spl_closest(spline, &tree, target, 1, row, &fault));
+    assert_ok(spl_box_tree_new(spline, random_below(2), &tree, &fault));
+    assert_ok(spl_closest(&tree, target, 1, row, &fault));
     spl_box_tree_free(&tree);
 }
 
@@ -120,6 +120,50 @@ TEST(units_do_not_matter)
     }
 }
 
+/* From far enough away, only the direction of the target matters. */
+TEST(a_far_target_finds_the_extreme_point)
+{
+    static const double distances[] = {1e17, 1e40, 1e300};
+    seed(6);
+    for (size_t trial = 0; trial < 90; trial++) {
+        size_t vars = trial % 5 < 2 ? 2 : 1;
+        spl_spline spline = random_shape(trial, vars, 3);
+        double way[3], target[3], want[6], got[6];
+        for (size_t k = 0; k < 3; k++) {
+            way[k] = random_between(-1, 1);
+            target[k] = 1e9 * way[k];
+        }
+        find_closest(&spline, target, want);
+        for (size_t k = 0; k < 3; k++)
+            target[k] = distances[trial % 3] * way[k];
+        find_closest(&spline, target, got);
+        double lead = 0;
+        for (size_t k = 0; k < 3; k++)
+            lead += way[k] * (got[vars + k] - want[vars + k]);
+        assert_near(lead, 0, 1e-13);
+        assert_near(got[vars + 3] / spl_distance(target, NULL, 3), 1, 1e-15);
+        spl_spline_free(&spline);
+    }
+}
+
+/* Every point of this square is its own foot, whatever the weights make of the parameters. */
+TEST(heavy_weights_cost_no_digits)
+{
+    double knots[] = {0, 0, 1, 1}, coefs[] = {0, 0, 0, 1, 1, 0, 1, 1}, row[5];
+    seed(7);
+    for (size_t trial = 0; trial < 40; trial++) {
+        double weights[4], target[2];
+        for (size_t i = 0; i < 4; i++)
+            weights[i] = pow(10, random_between(0, 12));
+        for (size_t k = 0; k < 2; k++)
+            target[k] = random_between(0, 1);
+        const spl_spline square = {
+            2, 2, {{1, 2, knots, false}, {1, 2, knots, false}}, coefs, weights};
+        find_closest(&square, target, row);
+        assert_near(row[4], 0, 1e-13);
+    }
+}
+
 /* From (0, 0, 1), a whole circle on z = x^2 + y^2 is nearest. */
 TEST(a_curve_of_nearest_points_ends_the_search)
 {
@@ -172,6 +216,8 @@ int main(void)
         cmocka_unit_test(a_point_on_the_spline_is_its_own_foot),
         cmocka_unit_test(the_end_of_a_curve_is_its_own_foot),
         cmocka_unit_test(units_do_not_matter),
+        cmocka_unit_test(a_far_target_finds_the_extreme_point),
+        cmocka_unit_test(heavy_weights_cost_no_digits),
         cmocka_unit_test(a_curve_of_nearest_points_ends_the_search),
         cmocka_unit_test(bounds_hold_and_are_reached),
     };

@@ -11,6 +11,9 @@
 /* Over the bisector of two chords, neither has a slope beyond 1. */
 #define MAX_SLOPE 2.0
 
+/* Where weights differ more than this, a step of one double in the parameter is a long way. */
+#define MAX_WEIGHT_RATIO 16.0
+
 /* Outranks the multiplicity of any tangency. */
 enum { FIRM_RANK = 1000 };
 
@@ -98,6 +101,14 @@ static spl_status try_as_graphs(const spl_encounter *encounter, const spl_plane_
     return spl_meet_graphs(encounter, arcs, along, margin > 0, resolved);
 }
 
+static bool has_uneven_weights(const spl_plane_arc *arc)
+{
+    spl_range weights = spl_empty_range();
+    for (size_t i = 0; i < arc->count; i++)
+        spl_range_include(&weights, arc->points[i][2]);
+    return weights.high > MAX_WEIGHT_RATIO * weights.low;
+}
+
 static void point_of(const spl_plane_arc *arc, double u, double *point)
 {
     double left[SPL_MAX_ORDER * 3], right[SPL_MAX_ORDER * 3];
@@ -170,6 +181,9 @@ spl_status spl_meet_arcs(const spl_encounter *encounter, const spl_plane_arc *co
         spl_contact contact = spl_arcs_contact(encounter, arcs, u, 0, true);
         return spl_contacts_add(encounter->contacts, &contact, encounter->error);
     }
+    for (size_t c = 0; c < 2; c++)
+        if (sizes[c] > encounter->tolerance && has_uneven_weights(arcs[c]))
+            return halve_and_meet(encounter, arcs, c);
     bool resolved;
     spl_status status = try_as_graphs(encounter, arcs, polygons, &resolved);
     if (status != SPL_OK || resolved)

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/array.h"
 #include "core/error.h"
 #include "core/gauss.h"
 #include "core/memory.h"
@@ -29,10 +28,6 @@ struct cubature {
     spl_factors factors;
     bool wants_energy;
     long double *sums; /* for each component; or the energy alone */
-};
-
-struct cell {
-    spl_range sides[SPL_MAX_VARS];
 };
 
 static void add_energy(struct cubature *job, long double volume)
@@ -67,7 +62,7 @@ static void add_values(struct cubature *job, long double volume)
     }
 }
 
-static void apply_rule(struct cubature *job, const struct cell *cell, size_t axis,
+static void apply_rule(struct cubature *job, const spl_subcube *cell, size_t axis,
                        long double volume)
 {
     if (axis == job->reader.net.vars) {
@@ -84,29 +79,11 @@ static void apply_rule(struct cubature *job, const struct cell *cell, size_t axi
     }
 }
 
-/* The axis along which the weights vary most, or SIZE_MAX if they vary little. */
-static size_t roughest_axis(const spl_net *weights)
-{
-    size_t roughest = SIZE_MAX;
-    double worst = MAX_RATIO;
-    for (size_t a = 0; a < weights->vars; a++) {
-        size_t stride = spl_net_stride(weights, a), block = stride * weights->counts[a];
-        for (size_t at = 0; at < weights->size; at += block) {
-            for (size_t i = at; i < at + stride; i++) {
-                spl_range line = spl_extent(weights->values + i, weights->counts[a], stride);
-                roughest = line.high > worst * line.low ? a : roughest;
-                worst = fmax(worst, line.high / line.low);
-            }
-        }
-    }
-    return roughest;
-}
-
 /* Spoils the cell's Bézier weights. */
-static spl_status integrate_cell(struct cubature *job, struct cell cell, spl_net *weights,
+static spl_status integrate_cell(struct cubature *job, spl_subcube cell, spl_net *weights,
                                  spl_error *error)
 {
-    size_t axis = roughest_axis(weights);
+    size_t axis = spl_net_roughest_axis(weights, MAX_RATIO);
     if (axis == SIZE_MAX) {
         apply_rule(job, &cell, 0, 1);
         return SPL_OK;
@@ -144,7 +121,7 @@ static spl_status integrate_patch(struct cubature *job, const spl_patch *patch, 
         weights->values[i] = reader->net.values[i * reader->net.width + spline->dim];
     spl_read_active(reader, patch);
 
-    struct cell whole = {0};
+    spl_subcube whole = {0};
     for (size_t a = 0; a < spline->vars; a++) {
         const double *t = spline->axes[a].knots + patch->spans[a];
         job->near[a] = spl_unit_span(&spline->axes[a], patch->spans[a], &job->windows[a]);
@@ -164,7 +141,7 @@ static spl_status integrate(struct cubature *job, spl_error *error)
     weights.values = spl_alloc(weights.size, sizeof(double), error);
     spl_status status = weights.values ? SPL_OK : SPL_NO_MEMORY;
     spl_patch patch = spl_first_patch(spline);
-    for (bool more = true; more && status == SPL_OK; more = spl_next_patch(spline, &patch))
+    for (bool more = true; more && status == SPL_OK; more = spl_next_patch(spline, 1, &patch))
         status = integrate_patch(job, &patch, &weights, error);
     free(weights.values);
     return status;

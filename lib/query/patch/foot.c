@@ -13,53 +13,137 @@
 #include "query/roots/isolate.h"
 #include "query/units.h"
 
-/* Writes the product of the binomial coefficients of each point of a surface's net. */
-static void set_binomials(const spl_net *net, double *binomials)
-{
-    double along[2][SPL_POLY_ROOM];
-    spl_binomials(net->counts[0] - 1, along[0]);
-    spl_binomials(net->counts[1] - 1, along[1]);
-    for (size_t i = 0; i < net->counts[0]; i++)
-        for (size_t j = 0; j < net->counts[1]; j++)
-            *binomials++ = along[0][i] * along[1][j];
-}
+/* Where weights differ more than this, a step of one double in the parameter is a long way. Such a
+ * patch is searched in parts, each with a parameter of its own. */
+#define MAX_WEIGHT_RATIO 64.0
 
-static spl_status prepare_surface(spl_foot_work *work, spl_error *error)
+/* The narrowest part that can end at 1. */
+#define MIN_WIDTH (DBL_EPSILON / 2)
+
+spl_status spl_foot_new(const spl_spline *spline, spl_foot *foot, spl_error *error)
 {
-    const spl_net *net = &work->reader.net;
-    size_t rows = 2 * net->counts[0] - 1, columns = 2 * net->counts[1] - 1, size = rows * columns;
-    size_t width = work->reader.spline->weights ? 2 : 1;
-    double *values = spl_alloc(size * (width + 1) + 3 * net->size, sizeof *values, error);
-    work->objective = (spl_net){2, width, size, {rows, columns}, values};
-    if (!values)
+    size_t dim = spline->dim;
+    *foot = (spl_foot){.anchor = spl_alloc(dim, 5 * sizeof(double), error),
+                       .box = spl_alloc(dim, sizeof(spl_range), error)};
+    if (!foot->anchor || !foot->box)
         return SPL_NO_MEMORY;
-    work->binomials = values + size * width;
-    work->terms = work->binomials + net->size + size;
-    set_binomials(net, work->binomials);
-    set_binomials(&work->objective, work->binomials + net->size);
-    return SPL_OK;
+    foot->away = foot->anchor + dim;
+    foot->origin = foot->away + dim;
+    foot->offset = foot->origin + dim;
+    foot->point = foot->offset + dim;
+    spl_status status = spl_patch_reader_new(spline, &foot->reader, error);
+    if (status == SPL_OK && spline->vars == 2)
+        status = spl_square_new(&foot->reader.net, dim, &foot->square, error);
+    return status;
 }
 
-spl_status spl_foot_work_new(const spl_spline *spline, spl_foot_work *work, spl_error *error)
+void spl_foot_free(spl_foot *foot)
 {
-    *work = (spl_foot_work){.offset = spl_alloc(spline->dim, 2 * sizeof(double), error)};
-    spl_status status =
-        work->offset ? spl_patch_reader_new(spline, &work->reader, error) : SPL_NO_MEMORY;
-    return status == SPL_OK && spline->vars == 2 ? prepare_surface(work, error) : status;
+    spl_patch_reader_free(&foot->reader);
+    free(foot->anchor);
+    free(foot->box);
+    free(foot->square.objective.values);
+    free(foot->room.numbers);
+    *foot = (spl_foot){0};
 }
 
-void spl_foot_work_free(spl_foot_work *work)
+static double clamp(double x, double low, double high)
 {
-    spl_patch_reader_free(&work->reader);
-    free(work->offset);
-    free(work->objective.values);
-    free(work->room.numbers);
-    *work = (spl_foot_work){0};
+    x = x < low ? low : x;
+    return x > high ? high : x;
 }
 
-static void read_patch(spl_foot_work *work, const spl_patch *patch, const spl_foot *foot)
+/* An excess is about the product of the spline's size and the target's distance. The scale brings
+ * that near 1, unless the target itself would overflow. */
+void spl_foot_aim(spl_foot *foot, const double *target, const spl_range *box)
 {
-    spl_patch_reader *reader = &work->reader;
+    size_t dim = foot->reader.spline->dim;
+    double size = 0, reach = 0;
+    for (size_t k = 0; k < dim; k++) {
+        size = fmax(size, fmax(-box[k].low, box[k].high));
+        reach = fmax(reach, fmax(size, fabs(target[k])));
+    }
+    foot->target = target;
+    foot->scale = spl_unit_scale(fmax(sqrt(size) * sqrt(reach), 1e-200 * reach));
+    for (size_t k = 0; k < dim; k++) {
+        foot->anchor[k] = clamp(target[k], box[k].low, box[k].high) * foot->scale;
+        foot->away[k] = foot->anchor[k] - target[k] * foot->scale;
+    }
+    foot->distance = foot->excess = INFINITY;
+    foot->slack = 0;
+    foot->sides = 0;
+}
+
+/* What coordinate k of a point, measured from the anchor, adds to the excess. */
+static double excess_along(const spl_foot *foot, size_t k, double x)
+{
+    return x * (x + 2 * foot->away[k]);
+}
+
+/* Of a point that is measured from the reader's origin; NULL is that origin. */
+static double excess_at(const spl_foot *foot, const double *point, double *slack)
+{
+    size_t dim = foot->reader.spline->dim;
+    double excess = 0, size = point ? spl_distance(point, NULL, dim) : 0;
+    *slack = 0;
+    for (size_t k = 0; k < dim; k++) {
+        double x = foot->origin[k] + (point ? point[k] : 0);
+        double blur = 8 * DBL_EPSILON * (fabs(x) + size);
+        excess += excess_along(foot, k, x);
+        *slack += blur * (2 * (fabs(x) + fabs(foot->away[k])) + blur);
+    }
+    return excess;
+}
+
+double spl_foot_bound_box(const spl_foot *foot, const spl_range *box)
+{
+    double excess = 0, scale = foot->scale;
+    for (size_t k = 0; k < foot->reader.spline->dim; k++) {
+        double nearest = clamp(foot->target[k], box[k].low, box[k].high);
+        excess += excess_along(foot, k, nearest * scale - foot->anchor[k]);
+    }
+    return excess;
+}
+
+/* For the hull of the net's points: the better of their box, and of the plane that faces the target
+ * and has them behind it. From afar, a box errs by its size, and the plane by the square of that.
+ */
+static double bound_net(spl_foot *foot)
+{
+    const spl_patch_reader *reader = &foot->reader;
+    size_t dim = reader->spline->dim;
+    double *normal = foot->point, by_box = 0, centre = 0, length = 0, height = 0, least = INFINITY;
+    for (size_t k = 0; k < dim; k++)
+        foot->box[k] = spl_empty_range();
+    spl_read_box(reader, foot->box);
+    for (size_t k = 0; k < dim; k++) {
+        spl_range side = foot->box[k];
+        by_box +=
+            excess_along(foot, k, foot->origin[k] + clamp(foot->offset[k], side.low, side.high));
+        centre += excess_along(foot, k, foot->origin[k] + spl_middle(side));
+        normal[k] = spl_middle(side) - foot->offset[k];
+        length += normal[k] * normal[k];
+        height += normal[k] * spl_middle(side);
+    }
+    for (size_t i = 0; i < reader->net.size; i++) {
+        double along = 0;
+        for (size_t k = 0; k < dim; k++)
+            along += normal[k] * spl_read_coordinate(reader, i, k);
+        least = along < least ? along : least;
+    }
+    /* How far the plane is behind the centre of the box, times the length of the normal. */
+    double depth = least - height;
+    if (!(length + depth > 0))
+        return by_box;
+    double by_plane = centre + depth * (2 + depth / length) -
+                      8 * DBL_EPSILON * (fabs(centre) + fabs(least) + fabs(height));
+    return by_plane > by_box ? by_plane : by_box;
+}
+
+/* The origin is the heaviest control point, which the patch comes nearest to. */
+static void set_origin(spl_foot *foot, const spl_patch *patch)
+{
+    spl_patch_reader *reader = &foot->reader;
     const spl_spline *spline = reader->spline;
     size_t corner = spl_patch_corner(spline, patch), heaviest = corner;
     for (size_t i = 1; spline->weights && i < reader->net.size; i++)
@@ -69,9 +153,23 @@ static void read_patch(spl_foot_work *work, const spl_patch *patch, const spl_fo
     for (size_t k = 0; k < spline->dim; k++) {
         reader->origin[k] = origin[k];
         reader->scales[k] = foot->scale;
-        work->offset[k] = foot->target[k] * foot->scale - origin[k] * foot->scale;
+        foot->origin[k] = origin[k] * foot->scale - foot->anchor[k];
+        foot->offset[k] = foot->target[k] * foot->scale - origin[k] * foot->scale;
     }
+}
+
+double spl_foot_bound_patch(spl_foot *foot, const spl_patch *patch)
+{
+    set_origin(foot, patch);
+    spl_read_active(&foot->reader, patch);
+    return bound_net(foot);
+}
+
+static void read_part(spl_patch_reader *reader, const spl_patch *patch, const spl_subcube *part)
+{
     spl_read_bezier(reader, patch);
+    if (reader->spline->weights)
+        spl_net_restrict(&reader->net, part);
 }
 
 static void point_at(const spl_patch_reader *reader, const double *u, double *point)
@@ -86,147 +184,92 @@ static void point_at(const spl_patch_reader *reader, const double *u, double *po
 
 /* Near a minimum the distance hardly changes, so the side of a neighbouring patch may tie with the
  * true foot. A tie therefore goes to the point that fewer sides have stopped. */
-static void offer(spl_foot_work *work, const spl_patch *patch, const double *u, spl_foot *foot)
+static void offer(spl_foot *foot, const spl_patch *patch, const spl_subcube *part, const double *u)
 {
-    const spl_spline *spline = work->reader.spline;
-    double *point = work->offset + spline->dim;
-    point_at(&work->reader, u, point);
-    double distance = spl_distance(point, work->offset, spline->dim);
+    const spl_spline *spline = foot->reader.spline;
+    point_at(&foot->reader, u, foot->point);
+    double slack, excess = excess_at(foot, foot->point, &slack);
     size_t sides = 0;
     for (size_t a = 0; a < spline->vars; a++)
         sides += u[a] == 0 || u[a] == 1;
     double margin = sides < foot->sides ? foot->slack : sides > foot->sides ? -foot->slack : 0;
-    if (distance < foot->distance + margin) {
-        foot->distance = distance;
-        foot->slack = 8 * DBL_EPSILON * (distance + spl_distance(point, NULL, spline->dim));
+    if (excess < foot->excess + margin) {
+        foot->distance = spl_distance(foot->point, foot->offset, spline->dim);
+        foot->excess = excess;
+        foot->slack = slack;
         foot->sides = sides;
         foot->patch = *patch;
+        foot->part = *part;
         memcpy(foot->u, u, spline->vars * sizeof *u);
     }
 }
 
-static void component_poly(const spl_net *net, size_t k, spl_poly *poly, spl_poly *slope)
-{
-    poly->count = net->size;
-    for (size_t i = 0; i < net->size; i++) {
-        poly->coefs[i] = net->values[i * net->width + k];
-        poly->slack[i] = 0;
-    }
-    spl_poly_differentiate(poly, slope);
-}
-
-/* The scalar product of the tangent and the way from the target, times a power of the weight. */
-static void recession(const spl_foot_work *work, spl_poly *rate)
-{
-    const spl_net *net = &work->reader.net;
-    size_t dim = work->reader.spline->dim;
-    bool rational = net->width > dim;
-    spl_poly weight, weight_slope, way, slope, tangent;
-    if (rational)
-        component_poly(net, dim, &weight, &weight_slope);
-    rate->count = 0;
-    for (size_t k = 0; k < dim; k++) {
-        component_poly(net, k, &way, &slope);
-        tangent.count = 0;
-        if (rational)
-            spl_poly_add_wronskian(&tangent, &weight, &weight_slope, &way, &slope);
-        for (size_t i = 0; i < net->size; i++)
-            way.coefs[i] -= work->offset[k] * (rational ? weight.coefs[i] : 1);
-        spl_poly_add_product(rate, 1, &way, rational ? &tangent : &slope);
-    }
-}
-
-static void search_curve(spl_foot_work *work, const spl_patch *patch, spl_foot *foot)
+static void search_curve(spl_foot *foot, const spl_patch *patch, const spl_subcube *part)
 {
     spl_poly rate;
     spl_nodes roots;
-    recession(work, &rate);
+    spl_distance_rate(&foot->reader.net, foot->reader.spline->dim, foot->offset, &rate);
     spl_poly_roots(&rate, &roots);
     /* An end counts only if the distance grows from there into the piece. */
-    size_t first = spl_poly_value(&rate, 0) < 0,
-           stop = roots.count - (spl_poly_value(&rate, 1) > 0);
+    size_t first = spl_poly_value(&rate, 0) < 0;
+    size_t stop = roots.count - (spl_poly_value(&rate, 1) > 0);
     for (size_t i = first; i < stop; i++)
-        offer(work, patch, &roots.nodes[i].u, foot);
+        offer(foot, patch, part, &roots.nodes[i].u);
 }
 
-/* Adds p * (p - 2 * shift * weight), where p is component k, to a part of the objective. All is
- * scaled by binomials, which makes a product a convolution. */
-static void add_square(spl_foot_work *work, size_t k, double shift, size_t part)
-{
-    const spl_net *net = &work->reader.net;
-    spl_net *objective = &work->objective;
-    size_t rows = net->counts[0], columns = net->counts[1], width = objective->width;
-    double *left = work->terms, *right = left + net->size;
-    for (size_t i = 0; i < net->size; i++) {
-        const double *point = net->values + i * net->width;
-        left[i] = work->binomials[i] * point[k];
-        right[i] =
-            left[i] - work->binomials[i] * 2 * shift * (width == 2 ? point[net->width - 1] : 1);
-    }
-    for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j < rows; j++) {
-            double *sums = objective->values + (i + j) * objective->counts[1] * width + part;
-            for (size_t m = 0; m < columns; m++)
-                for (size_t n = 0; n < columns; n++)
-                    sums[(m + n) * width] += left[i * columns + m] * right[j * columns + n];
-        }
-    }
-}
-
-/* The squared distance, less that of the origin. */
-static void set_objective(spl_foot_work *work)
-{
-    spl_net *objective = &work->objective;
-    size_t dim = work->reader.spline->dim;
-    memset(objective->values, 0, objective->size * objective->width * sizeof(double));
-    for (size_t k = 0; k < dim; k++)
-        add_square(work, k, work->offset[k], 0);
-    if (objective->width == 2)
-        add_square(work, dim, 0, 1);
-    for (size_t i = 0; i < objective->size; i++)
-        for (size_t part = 0; part < objective->width; part++)
-            objective->values[i * objective->width + part] /=
-                work->binomials[work->reader.net.size + i];
-}
-
-static spl_status search_surface(spl_foot_work *work, const spl_patch *patch, spl_foot *foot,
+static spl_status search_surface(spl_foot *foot, const spl_patch *patch, const spl_subcube *part,
                                  spl_error *error)
 {
-    set_objective(work);
-    const spl_net *objective = &work->objective;
-    double origin = spl_distance(work->offset, NULL, work->reader.spline->dim);
-    double reach = foot->distance + foot->slack;
+    spl_square_set(&foot->square, &foot->reader.net, foot->offset);
+    double slack, at_origin = excess_at(foot, NULL, &slack);
     /* The last term lets through what the rounding of the squares might hide. */
-    double bar = (reach - origin) * (reach + origin) + 64 * DBL_EPSILON * origin * origin;
+    double bar = foot->excess + foot->slack - at_origin + 4 * slack;
     spl_low_point lowest;
-    spl_status status = spl_minimise(objective, bar, &work->room, &lowest, error);
+    spl_status status = spl_minimise(&foot->square.objective, bar, &foot->room, &lowest, error);
     if (status == SPL_OK && lowest.value < bar)
-        offer(work, patch, lowest.u, foot);
+        offer(foot, patch, part, lowest.u);
     return status;
 }
 
-spl_status spl_foot_improve(spl_foot_work *work, size_t corner, spl_foot *foot, spl_error *error)
+static spl_status search_part(spl_foot *foot, const spl_patch *patch, spl_subcube part,
+                              spl_error *error)
 {
-    spl_patch patch = spl_patch_at(work->reader.spline, corner);
-    read_patch(work, &patch, foot);
-    if (work->reader.spline->vars == 2)
-        return search_surface(work, &patch, foot, error);
-    search_curve(work, &patch, foot);
+    const spl_spline *spline = foot->reader.spline;
+    read_part(&foot->reader, patch, &part);
+    if (!spl_foot_may_improve(foot, bound_net(foot)))
+        return SPL_OK;
+    size_t axis =
+        spline->weights ? spl_net_roughest_axis(&foot->reader.net, MAX_WEIGHT_RATIO) : SIZE_MAX;
+    if (axis != SIZE_MAX && part.sides[axis].high - part.sides[axis].low > MIN_WIDTH) {
+        spl_subcube upper = part;
+        part.sides[axis].high = upper.sides[axis].low = spl_middle(part.sides[axis]);
+        spl_status status = search_part(foot, patch, part, error);
+        return status == SPL_OK ? search_part(foot, patch, upper, error) : status;
+    }
+    if (spline->vars == 2)
+        return search_surface(foot, patch, &part, error);
+    search_curve(foot, patch, &part);
     return SPL_OK;
 }
 
-void spl_foot_write(spl_foot_work *work, const spl_foot *foot, double *row)
+spl_status spl_foot_improve(spl_foot *foot, const spl_patch *patch, spl_error *error)
 {
-    spl_patch_reader *reader = &work->reader;
+    set_origin(foot, patch);
+    return search_part(foot, patch, (spl_subcube){{{0, 1}, {0, 1}}}, error);
+}
+
+void spl_foot_write(spl_foot *foot, double *row)
+{
+    spl_patch_reader *reader = &foot->reader;
     const spl_spline *spline = reader->spline;
-    for (size_t a = 0; a < spline->vars; a++)
-        row[a] = spl_unseamed(&spline->axes[a],
-                              spl_span_point(&spline->axes[a], foot->patch.spans[a], foot->u[a]));
-    for (size_t k = 0; k < spline->dim; k++) {
-        reader->origin[k] = 0;
-        reader->scales[k] = 1;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_basis *basis = &spline->axes[a];
+        spl_range side = foot->part.sides[a];
+        double u = side.low + foot->u[a] * (side.high - side.low);
+        row[a] = spl_unseamed(basis, spl_span_point(basis, foot->patch.spans[a], u));
     }
-    spl_read_bezier(reader, &foot->patch);
+    spl_patch_reader_reset(reader);
+    read_part(reader, &foot->patch, &foot->part);
     point_at(reader, foot->u, row + spline->vars);
     row[spline->vars + spline->dim] = foot->distance / foot->scale;
 }

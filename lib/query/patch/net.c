@@ -1,7 +1,10 @@
 #include "query/patch/net.h"
 
+#include <stdint.h>
 #include <string.h>
 
+#include "core/array.h"
+#include "core/basis.h"
 #include "edit/pieces.h"
 
 size_t spl_net_stride(const spl_net *net, size_t axis)
@@ -17,6 +20,37 @@ void spl_net_halve(spl_net *net, size_t axis, double *lower)
     size_t stride = spl_net_stride(net, axis), count = net->counts[axis];
     for (size_t at = 0; at < net->size * net->width; at += count * stride)
         spl_bezier_split(net->values + at, count - 1, stride, 0.5, lower + at);
+}
+
+void spl_net_restrict(spl_net *net, const spl_subcube *part)
+{
+    for (size_t a = 0; a < net->vars; a++) {
+        size_t stride = spl_net_stride(net, a), count = net->counts[a];
+        double knots[2 * SPL_MAX_ORDER];
+        const spl_basis bernstein = {.degree = count - 1, .count = count, .knots = knots};
+        for (size_t i = 0; i < 2 * count; i++)
+            knots[i] = i >= count;
+        for (size_t at = 0; at < net->size * net->width; at += count * stride)
+            spl_bezier_in_place(&bernstein, count - 1, part->sides[a], net->values + at, stride);
+    }
+}
+
+size_t spl_net_roughest_axis(const spl_net *net, double ratio)
+{
+    size_t roughest = SIZE_MAX;
+    for (size_t a = 0; a < net->vars; a++) {
+        size_t stride = spl_net_stride(net, a), count = net->counts[a];
+        for (size_t at = 0; at < net->size * net->width; at += count * stride) {
+            for (size_t i = at + net->width - 1; i < at + stride; i += net->width) {
+                spl_range line = spl_extent(net->values + i, count, stride);
+                if (line.high > ratio * line.low) {
+                    roughest = a;
+                    ratio = line.high / line.low;
+                }
+            }
+        }
+    }
+    return roughest;
 }
 
 /* From `count` Bernstein polynomials at u to the count + 1 of the next degree. */

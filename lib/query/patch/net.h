@@ -17,6 +17,18 @@ size_t spl_net_stride(const spl_net *net, size_t axis);
 /* Cuts a Bézier net in the middle of an axis. It becomes the upper half. */
 void spl_net_halve(spl_net *net, size_t axis, double *lower);
 
+/* A box within the unit cube, on which a Bézier net is defined. */
+typedef struct {
+    spl_range sides[SPL_MAX_VARS];
+} spl_subcube;
+
+/* Turns a Bézier net into that of a part. */
+void spl_net_restrict(spl_net *net, const spl_subcube *part);
+
+/* The axis along which the last component, a weight, varies most; or SIZE_MAX if on no line of the
+ * net it varies by more than `ratio`. */
+size_t spl_net_roughest_axis(const spl_net *net, double ratio);
+
 /* Derivatives 0 to 2, at some place, of the basis functions of each axis of a net. There is room
  * for a product of two patches. */
 typedef struct {

@@ -15,10 +15,11 @@ spl_patch spl_first_patch(const spl_spline *spline)
     return patch;
 }
 
-bool spl_next_patch(const spl_spline *spline, spl_patch *patch)
+bool spl_next_patch(const spl_spline *spline, size_t step, spl_patch *patch)
 {
     for (size_t a = spline->vars; a-- > 0;) {
-        patch->spans[a] = spl_next_span(&spline->axes[a], patch->spans[a]);
+        for (size_t i = 0; i < step; i++)
+            patch->spans[a] = spl_next_span(&spline->axes[a], patch->spans[a]);
         if (patch->spans[a] < spline->axes[a].count)
             return true;
         patch->spans[a] = spl_first_span(&spline->axes[a]);
@@ -53,6 +54,14 @@ static void set_offsets(const spl_spline *spline, const spl_net *net, size_t *of
     }
 }
 
+void spl_patch_reader_reset(spl_patch_reader *reader)
+{
+    for (size_t k = 0; k < reader->spline->dim; k++) {
+        reader->origin[k] = 0;
+        reader->scales[k] = 1;
+    }
+}
+
 spl_status spl_patch_reader_new(const spl_spline *spline, spl_patch_reader *reader,
                                 spl_error *error)
 {
@@ -71,10 +80,7 @@ spl_status spl_patch_reader_new(const spl_spline *spline, spl_patch_reader *read
     set_offsets(spline, net, reader->offsets);
     reader->origin = net->values + net->size * net->width;
     reader->scales = reader->origin + spline->dim;
-    for (size_t k = 0; k < spline->dim; k++) {
-        reader->origin[k] = 0;
-        reader->scales[k] = 1;
-    }
+    spl_patch_reader_reset(reader);
     return SPL_OK;
 }
 
@@ -127,5 +133,15 @@ void spl_read_bezier(spl_patch_reader *reader, const spl_patch *patch)
         spl_range whole = {basis->knots[span], basis->knots[span + 1]};
         for (size_t at = 0; at < net->size * net->width; at += net->counts[a] * stride)
             spl_bezier_in_place(basis, span, whole, net->values + at, stride);
+    }
+}
+
+void spl_read_box(const spl_patch_reader *reader, spl_range *sides)
+{
+    for (size_t k = 0; k < reader->spline->dim; k++) {
+        spl_range side = sides[k];
+        for (size_t i = 0; i < reader->net.size; i++)
+            spl_range_include(&side, spl_read_coordinate(reader, i, k));
+        sides[k] = side;
     }
 }

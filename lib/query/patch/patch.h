@@ -12,8 +12,9 @@ typedef struct {
 
 spl_patch spl_first_patch(const spl_spline *spline);
 
-/* Moves on, the last axis fastest. Returns false after the last patch. */
-bool spl_next_patch(const spl_spline *spline, spl_patch *patch);
+/* Moves on through every `step`-th span of each axis, the last axis fastest. Returns false after
+ * the last patch. */
+bool spl_next_patch(const spl_spline *spline, size_t step, spl_patch *patch);
 
 /* A patch is known by the index of the first control point that acts on it. */
 size_t spl_patch_corner(const spl_spline *spline, const spl_patch *patch);
@@ -33,6 +34,9 @@ spl_status spl_patch_reader_new(const spl_spline *spline, spl_patch_reader *read
                                 spl_error *error);
 void spl_patch_reader_free(spl_patch_reader *reader);
 
+/* Goes back to the spline's own origin and units. */
+void spl_patch_reader_reset(spl_patch_reader *reader);
+
 /* The extent of one component of the control points that act on a patch. */
 spl_range spl_patch_extent(const spl_patch_reader *reader, size_t corner, size_t component);
 
@@ -46,5 +50,8 @@ static inline double spl_read_coordinate(const spl_patch_reader *reader, size_t 
     const double *point = reader->net.values + i * reader->net.width;
     return reader->spline->weights ? point[k] / point[reader->spline->dim] : point[k];
 }
+
+/* Widens a range for each component to hold the points of the net. */
+void spl_read_box(const spl_patch_reader *reader, spl_range *sides);
 
 #endif

@@ -7,6 +7,7 @@
 #include "edit/insert.h"
 #include "info/facts.h"
 #include "info/tables.h"
+#include "query/shape.h"
 
 struct settings {
     int key;
@@ -65,6 +66,17 @@ static spl_status clamp_short_axes(const spl_spline *spline, spl_spline *copy, s
     return status == SPL_OK ? spl_clamp_axes(copy, false, error) : status;
 }
 
+static void warn_of_weights(const cli *run, const spl_document *document, const info_fact *facts,
+                            size_t count)
+{
+    bool searched = false;
+    for (size_t i = 0; i < count; i++)
+        searched = searched || facts[i].searched;
+    spl_error doubt;
+    if (searched && spl_check_weight_ratios(&document->spline, &doubt) != SPL_OK)
+        cli_warn(run, document->line, "%s", doubt.message);
+}
+
 static spl_status write_facts(const cli *run, const spl_document *document,
                               struct settings *settings, spl_error *error)
 {
@@ -77,6 +89,7 @@ static spl_status write_facts(const cli *run, const spl_document *document,
         status = info_find(document, clamped, (size_t)settings->key, &facts[count++], error);
     else if (status == SPL_OK)
         status = find_all(run, document, clamped, facts, &count, error);
+    warn_of_weights(run, document, facts, count);
     settings->style.number++;
     if (status == SPL_OK)
         status = info_write(facts, count, document->label, &settings->style, error);

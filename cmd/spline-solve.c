@@ -83,6 +83,7 @@ static spl_status write_events(spl_document *document, struct settings *settings
 static spl_status solve(cli *run, spl_document *document, void *context, spl_error *error)
 {
     struct settings *settings = context;
+    solve_warn_of_weights(run, document);
     if (settings->targets.path)
         return solve_closest(run, document, &settings->targets, &settings->rows, error);
     if (settings->partner.path)

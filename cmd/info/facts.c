@@ -22,7 +22,7 @@ struct request {
 typedef spl_status finder(const struct request *request);
 
 enum extent { ONCE, PER_AXIS, PER_COMPONENT, PER_POINT };
-enum { PAIRS = 1, WHOLE = 2, CURVES_ONLY = 4, UNBOUNDED = 8 };
+enum { PAIRS = 1, WHOLE = 2, CURVES_ONLY = 4, UNBOUNDED = 8, SEARCHED = 16 };
 
 struct key {
     const char *name;
@@ -182,14 +182,14 @@ static const struct key keys[] = {
     {"size", find_size, PER_AXIS, WHOLE, 0},
     {"dimension", find_dimension, ONCE, WHOLE, 0},
     {"continuity", find_continuity, PER_AXIS, WHOLE | UNBOUNDED, 0},
-    {"bounds", find_bounds, PER_COMPONENT, PAIRS, 0},
+    {"bounds", find_bounds, PER_COMPONENT, PAIRS | SEARCHED, 0},
     {"control_bounds", find_control_bounds, PER_COMPONENT, PAIRS, 0},
     {"integral", find_integral, PER_COMPONENT, 0, 0},
     {"length", find_length, ONCE, CURVES_ONLY, 0},
     {"energy", find_energy, ONCE, 0, 0},
     {"sign_changes", find_sign_changes, PER_COMPONENT, WHOLE | CURVES_ONLY, 0},
-    {"monotone", find_monotone, PER_COMPONENT, CURVES_ONLY, 0},
-    {"convex", find_convex, PER_COMPONENT, CURVES_ONLY, 0},
+    {"monotone", find_monotone, PER_COMPONENT, CURVES_ONLY | SEARCHED, 0},
+    {"convex", find_convex, PER_COMPONENT, CURVES_ONLY | SEARCHED, 0},
     {"polygon_distance", find_polygon_distance, ONCE, 0, 0},
     {"condition", find_condition, ONCE, 0, 0},
     {"points", find_points, ONCE, WHOLE, 0},
@@ -239,7 +239,8 @@ spl_status info_find(const spl_document *document, const spl_spline *clamped, si
 {
     *fact = (info_fact){.key = keys[key].name,
                         .group = keys[key].flags & PAIRS ? 2 : 0,
-                        .whole = keys[key].flags & WHOLE};
+                        .whole = keys[key].flags & WHOLE,
+                        .searched = keys[key].flags & SEARCHED};
     spl_status status =
         answer(&(struct request){document, &document->spline, clamped, &keys[key], fact, error});
     if (status != SPL_OK) {

@@ -19,6 +19,7 @@ typedef struct {
     size_t group;             /* so many values belong together; or 0 */
     bool tabular;             /* each group is a line, and only --get shows them */
     bool whole;               /* they are not to be rounded */
+    bool searched;            /* they come from a search along the parameters */
     const char *const *words; /* NULL, or what the values select */
     const bool *time;         /* NULL, or for each pair whether it holds times */
 } info_fact;

@@ -81,22 +81,27 @@ spl_status info_hull(const spl_document *document, spl_rows *rows, spl_error *er
     return status;
 }
 
+/* The entries go out in batches that are large enough for all cores to format. */
 static spl_status write_band(const spl_basis *basis, const double *band, spl_rows *rows,
                              spl_error *error)
 {
-    size_t d = basis->degree;
-    spl_status status = SPL_OK;
+    enum { BATCH = 1 << 16 };
+    size_t d = basis->degree, count = 0;
+    double *entries = spl_alloc(BATCH + 2 * d, 3 * sizeof *entries, error);
+    spl_status status = entries ? SPL_OK : SPL_NO_MEMORY;
     for (size_t i = 0; i < basis->count && status == SPL_OK; i++) {
-        double entries[2 * SPL_MAX_ORDER * 3];
-        size_t count = 0;
         for (size_t j = i > d ? i - d : 0; j < spl_min(i + d + 1, basis->count); j++) {
             const double entry[] = {(double)(i + 1), (double)(j + 1),
                                     spl_gram_entry(band, d, i, j)};
             if (entry[2] != 0)
                 memcpy(entries + 3 * count++, entry, sizeof entry);
         }
-        status = spl_rows_write(rows, entries, count, error);
+        if (count >= BATCH || i + 1 == basis->count) {
+            status = spl_rows_write(rows, entries, count, error);
+            count = 0;
+        }
     }
+    free(entries);
     return status;
 }
 

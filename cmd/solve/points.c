@@ -6,9 +6,17 @@
 #include "edit/transform.h"
 #include "query/closest.h"
 #include "query/intersect.h"
+#include "query/shape.h"
 
 /* A fine tree pays if there is a target for so many control points. */
 enum { FINE_TREE_SHARE = 32 };
+
+void solve_warn_of_weights(const cli *run, const spl_document *document)
+{
+    spl_error doubt;
+    if (spl_check_weight_ratios(&document->spline, &doubt) != SPL_OK)
+        cli_warn(run, document->line, "%s", doubt.message);
+}
 
 /* Replaces a function by its graph, and clamps short axes. */
 static spl_status make_geometric(spl_spline *spline, spl_error *error)
@@ -153,6 +161,7 @@ bool solve_load_partner(cli *run, solve_partner *partner)
         status = make_geometric(&partner->document.spline, &error);
     error.line = partner->document.line;
     run->file = partner->path;
+    solve_warn_of_weights(run, &partner->document);
     cli_report(run, status, &error);
     run->file = NULL;
     return status == SPL_OK;

@@ -5,6 +5,9 @@
 #include "common/inputs.h"
 #include "common/outputs.h"
 
+/* Warns if the weights are too far apart for any search. */
+void solve_warn_of_weights(const cli *run, const spl_document *document);
+
 /* The points are read when the first spline shows whether they start with dates. The holder frees
  * `table`. */
 typedef struct {

@@ -22,6 +22,7 @@ struct walk {
     double tolerance;
     double start; /* of the segment being tried */
     size_t span;  /* that it starts in */
+    size_t final; /* the span that ends at the next jump, or at the end */
     double *arc, *from, *direction, *point;
     double length;
     double *corners;
@@ -76,8 +77,9 @@ static void point_at(const struct walk *walk, size_t span, double x, double *poi
 static bool reaches(struct walk *walk, double end)
 {
     const double *t = walk->basis->knots;
-    size_t last = spl_basis_span(walk->basis, end, SPL_FROM_LEFT), dim = walk->shape.dim;
-    point_at(walk, walk->span, walk->start, walk->from);
+    size_t last = walk->span, dim = walk->shape.dim;
+    while (t[last + 1] < end)
+        last++;
     point_at(walk, last, end, walk->direction);
     walk->length = spl_distance(walk->direction, walk->from, dim);
     double scale = walk->curve->dim == 1 || walk->length == 0 ? 1 : walk->length;
@@ -97,7 +99,7 @@ static bool reaches(struct walk *walk, double end)
 static size_t farthest_knot(struct walk *walk, double stop)
 {
     const double *t = walk->basis->knots;
-    size_t good = walk->span, bad = spl_basis_span(walk->basis, stop, SPL_FROM_LEFT) + 2;
+    size_t good = walk->span, bad = walk->final + 2;
     for (size_t step = 1; good + 1 < bad; step *= 2) {
         size_t trial = good + spl_min(step, (bad - good) / 2);
         *(reaches(walk, fmin(t[trial], stop)) ? &good : &bad) = trial;
@@ -155,10 +157,13 @@ static spl_status walk_over(struct walk *walk, spl_range part, spl_error *error)
 {
     spl_status status = add_corner(walk, part.low, error);
     walk->start = part.low;
+    walk->span = spl_first_span(walk->basis);
     while (walk->start < part.high && status == SPL_OK) {
         double jump = next_jump(walk->curve, walk->start), stop = fmin(jump, part.high);
+        walk->final = spl_basis_span(walk->basis, stop, SPL_FROM_LEFT);
         while (walk->start < stop && status == SPL_OK) {
-            walk->span = spl_basis_span(walk->basis, walk->start, SPL_FROM_RIGHT);
+            walk->span = spl_basis_span_after(walk->basis, walk->span, walk->start);
+            point_at(walk, walk->span, walk->start, walk->from);
             walk->start = next_corner(walk, stop);
             if (walk->start == jump)
                 status = add_corner(walk, nextafter(jump, -INFINITY), error);

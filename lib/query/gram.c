@@ -18,7 +18,7 @@ static void add_span(const spl_basis *basis, size_t span, size_t order, const st
 {
     size_t d = basis->degree;
     spl_window window;
-    const spl_basis near = spl_unit_span(basis, span, &window);
+    const spl_basis near = spl_unit_span(basis, span, 0, &window);
     double width = basis->knots[span + 1] - basis->knots[span];
     long double unit = width;
     for (size_t r = 0; r < 2 * order; r++)

@@ -4,11 +4,15 @@
 
 #include "core/array.h"
 #include "core/basis.h"
+#include "core/error.h"
 #include "core/memory.h"
+#include "core/spline.h"
 #include "edit/pieces.h"
 #include "query/roots/isolate.h"
 #include "query/roots/piece_poly.h"
 #include "query/units.h"
+
+#define MAX_WEIGHT_RATIO 1e14
 
 static unsigned trend_of_sign(int sign)
 {
@@ -88,4 +92,26 @@ double spl_continuity(const spl_basis *basis)
             highest = spl_max(highest, run);
     }
     return highest > 0 ? (double)basis->degree - (double)highest : INFINITY;
+}
+
+spl_status spl_check_weight_ratios(const spl_spline *spline, spl_error *error)
+{
+    size_t size = spline->weights ? spl_spline_size(spline) : 0;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_basis *basis = &spline->axes[a];
+        size_t stride = spl_spline_stride(spline, a);
+        for (size_t i = stride; i < size; i++) {
+            double one = spline->weights[i - stride], other = spline->weights[i];
+            if (one <= MAX_WEIGHT_RATIO * other && other <= MAX_WEIGHT_RATIO * one)
+                continue;
+            size_t row = i / stride % basis->count;
+            if (row > 0 && basis->knots[row] < basis->knots[row + basis->degree])
+                return spl_fail(
+                    error, SPL_LIMIT,
+                    "the neighbouring weights %s and %s differ by a factor of more than %g; "
+                    "a part of the spline may be overlooked",
+                    spl_show(one).text, spl_show(other).text, MAX_WEIGHT_RATIO);
+        }
+    }
+    return SPL_OK;
 }

@@ -1,4 +1,5 @@
-/* What a spline of one parameter does on its whole domain, up to rounding. It is not short. */
+/* What a spline does on its whole domain, up to rounding. A curve has one parameter and is not
+ * short. */
 #ifndef SPL_QUERY_SHAPE_H
 #define SPL_QUERY_SHAPE_H
 
@@ -19,5 +20,10 @@ size_t spl_coefficient_sign_changes(const spl_spline *curve, size_t component);
 /* The degree less the highest multiplicity of a knot inside the domain or at a periodic seam; or
  * infinity if there is none. The basis may be short. */
 double spl_continuity(const spl_basis *basis);
+
+/* Fails with SPL_LIMIT if two weights of one piece, side by side, are so far apart that the spline
+ * moves a long way between two doubles. Searches may then overlook a part of it. Any spline will
+ * do. */
+spl_status spl_check_weight_ratios(const spl_spline *spline, spl_error *error);
 
 #endif

@@ -106,3 +106,10 @@ bowl() {
     refuses 2 'knots.*hull' spline-info --knots --hull surface
     refuses 2 'csv' spline-info --csv surface
 }
+
+@test "heavy weights hide no length and no energy" {
+    spline_of 2 0,0,0,1,1,1 '[0,0],[3,4],[6,0]' '"weights":[1,1e20,1]' >roof
+    spline-info --get length roof 2>&1 | gives 10
+    spline-info --get bounds roof 2>&1 | grep 'may be overlooked'
+    spline_of 1 0,0,1,1 0,1 '"weights":[1e10,1]' | spline-info --get energy | gives 7.9999999992e29
+}

@@ -77,6 +77,29 @@ circle() {
     circle | spline-solve --inflections | gives
 }
 
+@test "weights far apart" {
+    spline_of 3 0,0,0,0,1,1,1,1 '[0,0],[1,1],[2,-1],[3,0]' '"weights":[1,1e13,1e13,1]' >zigzag
+    spline-solve --component 2 --extrema zigzag | cut -f 4 | gives max min
+    spline-solve --inflections zigzag | gives '0.5 1.5 0 up'
+    spline_of 2 0,0,0,1,1,1 '[0,0],[3,4],[6,0]' '"weights":[1,1e13,1]' >roof
+    spline_of 1 0,0,1,1 '[0,2],[6,2]' >beam
+    spline-solve --intersect beam roof | cut -f 2- | gives '0.25 1.5 2' '0.75 4.5 2'
+    echo 4.5 2 | spline-solve --closest - roof | cut -f 2- | gives '4.5 2 0'
+    spline_of 1 0,0,1,1 -1,1 '"weights":[1,1e20]' | spline-solve 2>warning | gives '0 0 up'
+    grep -q 'weights 1 and .* 1e+14' warning
+}
+
+@test "long splines give the same rows on any number of threads" {
+    awk 'BEGIN { for (i = 0; i < 9000; i++) print i, (i % 4500 < 4000 ? sin(i) : 0) }' |
+        spline-interp --degree 1 --period 9000 >long
+    spline_of 1 0,0,9000,9000 0.5,0.5 >level
+    for search in --level=0 --extrema --intersect=level; do
+        SPLINEUTILS_THREADS=1 spline-solve "$search" long >one
+        SPLINEUTILS_THREADS=3 spline-solve "$search" long | cmp - one
+    done
+    spline-solve long | grep -E 'start|end' | cut -f 1 | gives 4000 4499 8500 9000
+}
+
 @test "times" {
     printf '2020-01-01 -1\n2020-01-03 3\n' | spline-interp >line
     spline-solve line | gives '2020-01-01T12:00:00Z 0 up'

@@ -16,14 +16,11 @@ enum { EXTRA_NODES = 10, MAX_NODES = SPL_MAX_DEGREE + EXTRA_NODES };
 /* Of the weights along a line of a cell's net. */
 #define MAX_RATIO 1.25
 
-/* Nodes in a narrower cell would be too coarsely rounded. */
-#define MIN_WIDTH 0x1p-40
-
 struct cubature {
     spl_patch_reader reader;
     double nodes[SPL_MAX_VARS][MAX_NODES], weights[SPL_MAX_VARS][MAX_NODES];
-    spl_window windows[SPL_MAX_VARS];
-    spl_basis near[SPL_MAX_VARS]; /* of the patch, whose spans become [0, 1] */
+    spl_window windows[SPL_MAX_VARS][2];
+    spl_basis near[SPL_MAX_VARS][2]; /* the patch's spans, measured from each end */
     long double widths[SPL_MAX_VARS];
     spl_factors factors;
     bool wants_energy;
@@ -69,8 +66,11 @@ static void apply_rule(struct cubature *job, const spl_subcube *cell, size_t axi
         (job->wants_energy ? add_energy : add_values)(job, volume);
         return;
     }
-    const spl_basis *basis = &job->near[axis];
-    double low = cell->sides[axis].low, width = cell->sides[axis].high - low;
+    /* Only from the nearer end can the nodes of a narrow cell be told apart. */
+    spl_range side = cell->sides[axis];
+    size_t end = side.low >= 0.5;
+    const spl_basis *basis = &job->near[axis][end];
+    double low = side.low - (double)end, width = side.high - side.low;
     for (size_t q = 0; q < basis->degree + EXTRA_NODES; q++) {
         for (size_t order = 0; order < (job->wants_energy ? 3 : 1); order++)
             spl_basis_values(basis, basis->degree, low + width * job->nodes[axis][q], order,
@@ -89,10 +89,9 @@ static spl_status integrate_cell(struct cubature *job, spl_subcube cell, spl_net
         return SPL_OK;
     }
     spl_range side = cell.sides[axis];
-    if (side.high - side.low < MIN_WIDTH)
+    if (side.high - side.low < DBL_EPSILON)
         return spl_fail(error, SPL_LIMIT,
-                        "neighbouring weights differ by more than the limit of "
-                        "about 12 digits");
+                        "neighbouring weights differ by more than the limit of about 15 digits");
     spl_net lower = *weights;
     lower.values = spl_alloc(lower.size, sizeof(double), error);
     if (!lower.values)
@@ -124,7 +123,9 @@ static spl_status integrate_patch(struct cubature *job, const spl_patch *patch, 
     spl_subcube whole = {0};
     for (size_t a = 0; a < spline->vars; a++) {
         const double *t = spline->axes[a].knots + patch->spans[a];
-        job->near[a] = spl_unit_span(&spline->axes[a], patch->spans[a], &job->windows[a]);
+        for (size_t end = 0; end < 2; end++)
+            job->near[a][end] =
+                spl_unit_span(&spline->axes[a], patch->spans[a], end, &job->windows[a][end]);
         job->widths[a] = t[1] - t[0];
         whole.sides[a].high = 1;
     }

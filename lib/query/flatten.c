@@ -39,13 +39,14 @@ static double distance_to_segment(const struct walk *walk, size_t index)
     size_t dim = walk->shape.dim;
     double *point = walk->point, along = 0;
     spl_arc_point(&walk->shape, walk->arc, index, point);
+    if (walk->curve->dim == 1) {
+        double share = (point[1] - walk->from[1]) / walk->direction[1];
+        return fabs(point[0] - walk->from[0] - share * walk->direction[0]);
+    }
     for (size_t k = 0; k < dim; k++) {
         point[k] -= walk->from[k];
         along += point[k] * walk->direction[k];
     }
-    if (walk->curve->dim == 1)
-        return fabs(point[0] - point[1] / walk->direction[1] * walk->direction[0]);
-
     along = fmin(fmax(along, 0), walk->length);
     for (size_t k = 0; k < dim; k++)
         point[k] -= along * walk->direction[k];

@@ -5,9 +5,9 @@
 #include "core/array.h"
 #include "core/basis.h"
 #include "core/memory.h"
-#include "fit/lsq/robust.h"
 #include "fit/order.h"
 #include "fit/place/place.h"
+#include "fit/robust/robust.h"
 
 enum { MAX_OPEN_KNOTS = 10000, MAX_UNSORTED_INTERVALS = 2000 };
 

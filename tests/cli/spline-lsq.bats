@@ -164,6 +164,15 @@ rows() {
     spline-lsq --robust "$DATA/mercury.csv" | bspline-eval --at 340 | gives -t 0.03 '340 558'
 }
 
+@test "copies of a row do not hide the noise from a robust fit" {
+    rows 50 'sin(x / 8) + e / 10 + 3 * (x == 11)' >data
+    { cat data && yes '20 0.6' | head -n 200; } | spline-lsq --robust |
+        bspline-eval --at 11,35 | gives -t 0.1 '11 0.98' '35 -0.94'
+    wanted=$(spline-lsq --robust data | bspline-eval -n 5 --values-only | xargs)
+    cat data data data | spline-lsq --robust | bspline-eval -n 5 --values-only | xargs |
+        gives -t 1e-6 "$wanted"
+}
+
 @test "targets are met with fewer coefficients than FITPACK's" {
     spline-lsq -c 2 --rms 0.3 "$DATA/co2.csv" |
         jq -e '.fit.rms <= 0.3 and (.coefficients | length) < 130'

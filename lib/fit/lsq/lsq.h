@@ -32,6 +32,7 @@ typedef struct {
     unsigned shapes; /* without opposites; if periodic, only nonnegative */
     bool pinned;     /* not if periodic */
     bool covariance; /* not with shapes */
+    bool skip_df;    /* leaves the df and gcv of a penalised fit unknown; not with covariance */
     bool robust;     /* not while placing knots */
     spl_position_shower *show;
 } spl_lsq_spec;

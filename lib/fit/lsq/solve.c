@@ -147,10 +147,10 @@ static spl_status solve_at(const spl_lsq_model *model, double log_lambda, spl_ls
 
 spl_status spl_lsq_model_solve(const spl_lsq_model *model, spl_lsq_fit *fit, spl_error *error)
 {
-    spl_trial chosen = {0};
+    spl_trial chosen = {.df = NAN};
     if (spl_lsq_is_penalised(model->spec)) {
         spl_status status = choose_lambda(model, &chosen.log_lambda, &fit->report.lambda, error);
-        if (status == SPL_OK)
+        if (status == SPL_OK && !model->spec->skip_df)
             status = run_trials(&(struct trial_context){model, 0}, &chosen, 1, error);
         if (status != SPL_OK)
             return status;

@@ -1,6 +1,6 @@
 /* Robust fits by reweighting. Huber's weights come first, since they lead to one answer from any
  * start; from there Tukey's bisquare takes away what say the outliers still have. */
-#include "fit/lsq/robust.h"
+#include "fit/robust/robust.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -8,7 +8,9 @@
 
 #include "core/array.h"
 #include "core/memory.h"
-#include "fit/lsq/medians.h"
+#include "core/simd.h"
+#include "fit/robust/median.h"
+#include "fit/robust/survey.h"
 
 enum { MAX_STEPS = 200, MAX_ROUNDS = 10, SHRINKING_STEPS = 5, MAX_RETRIES = 16 };
 
@@ -19,31 +21,36 @@ static const double MEDIAN_DEVIATION = 0.6745;
 struct state {
     const spl_points *points;
     const spl_basis *basis;
+    spl_survey survey;
     spl_lsq_fit fit;
-    double scale, rounding; /* of the errors, and the least that it can be */
-    double change;          /* the most that a residual moved at the last fit */
-    double *fitted, *tamed; /* `dim` for each row */
-    double *errors;         /* for each row: the residual's size, times the root of its weight */
-    double *huber_errors;   /* those from which the bisquare starts */
-    double *roughness, *spare;
+    double scale, rounding;   /* of the errors, and the least that it can be */
+    double change;            /* the most that a residual moved at the last fit */
+    double *fitted, *clipped; /* `dim` for each row */
+    double *errors;           /* for each row: the residual's size, times the root of its weight */
+    double *huber_errors;     /* those from which the bisquare starts */
+    double *spare;
 };
+
+/* Unlike fmax, this needs no call. */
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
 
 /* Data with little noise would lose one point after another to the fit's own bias, if residuals
  * were measured against the scale alone. */
 static double deviations_of(const struct state *state, size_t row)
 {
-    return state->errors[row] / fmax(state->scale, state->roughness[row]);
+    return state->errors[row] / larger(state->survey.roughness[row], state->scale);
 }
 
-static void survey(struct state *state)
+static void set_rounding(struct state *state)
 {
     const spl_points *points = state->points;
     size_t count = points->count, dim = points->dim;
-    spl_running_medians(points, state->tamed);
-    spl_local_roughness(points, state->tamed, state->fitted, state->roughness);
     for (size_t i = 0; i < count; i++)
         state->spare[i] =
-            spl_root_weight(points, i) * spl_distance(state->tamed + i * dim, NULL, dim);
+            spl_root_weight(points, i) * spl_distance(state->survey.medians + i * dim, NULL, dim);
     double largest = spl_extent(state->spare, count, 1).high;
     state->rounding = fmax(1e-14 * spl_median(state->spare, count), fmax(1e-16 * largest, DBL_MIN));
 }
@@ -57,26 +64,30 @@ static spl_status refit(struct state *state, const double *y, const double *w,
     spl_status status = spl_lsq_in_basis(&other, state->basis, spec, &state->fit, error);
     if (status == SPL_OK)
         status = spl_eval(&state->fit.spline, NULL, points->x, points->count, state->fitted, error);
-    state->change = 0;
+    double change = 0;
     for (size_t i = 0, dim = points->dim; i < points->count && status == SPL_OK; i++) {
-        double size = spl_root_weight(points, i) *
-                      spl_distance(points->y + i * dim, state->fitted + i * dim, dim);
-        state->change = fmax(state->change, fabs(size - state->errors[i]) - 1e-14 * size);
+        double size =
+            spl_root_weight(points, i) * spl_gap(points->y + i * dim, state->fitted + i * dim, dim);
+        change = larger(fabs(size - state->errors[i]) - 1e-14 * size, change);
         state->errors[i] = size;
     }
+    state->change = change;
     return status;
 }
 
 static double estimate_scale(struct state *state)
 {
-    size_t count = state->points->count;
-    memcpy(state->spare, state->errors, count * sizeof(double));
+    size_t count = 0;
+    for (size_t i = 0; i < state->points->count; i++) {
+        state->spare[count] = state->errors[i];
+        count += state->survey.weights[i] > 0;
+    }
     return fmax(spl_median(state->spare, count) / MEDIAN_DEVIATION, state->rounding);
 }
 
 static double huber(double deviations)
 {
-    return deviations <= HUBER ? 1 : HUBER / deviations;
+    return HUBER / larger(deviations, HUBER);
 }
 
 /* An outlier keeps a trace of weight, or a stretch of them could leave the fit undetermined. */
@@ -86,13 +97,12 @@ static double bisquare(double deviations)
     return square < 1 ? (1 - square) * (1 - square) + 1e-12 : 1e-12 / square;
 }
 
-static spl_status reweigh(struct state *state, double (*weight)(double), const spl_lsq_spec *spec,
-                          spl_error *error)
+SPL_INLINE spl_status reweigh(struct state *state, double (*weight)(double),
+                              const spl_lsq_spec *spec, spl_error *error)
 {
     const spl_points *points = state->points;
     for (size_t i = 0; i < points->count; i++)
-        state->spare[i] =
-            (points->w ? points->w[i] : 1) * fmax(weight(deviations_of(state, i)), 1e-80);
+        state->spare[i] = spl_weight_of(points, i) * larger(weight(deviations_of(state, i)), 1e-80);
     return refit(state, points->y, state->spare, spec, error);
 }
 
@@ -129,8 +139,8 @@ static spl_status settle_bisquare(struct state *state, int shrinking_steps,
 static bool has_strayed(const struct state *state, double scale)
 {
     for (size_t i = 0; i < state->points->count; i++) {
-        double cutoff = BISQUARE * fmax(scale, state->roughness[i]);
-        if (state->errors[i] > 10 * fmax(state->huber_errors[i], cutoff))
+        double cutoff = BISQUARE * larger(state->survey.roughness[i], scale);
+        if (state->errors[i] > 10 * larger(state->huber_errors[i], cutoff))
             return true;
     }
     return false;
@@ -157,19 +167,20 @@ static void clip_values(struct state *state)
 {
     const spl_points *points = state->points;
     for (size_t i = 0; i < points->count * points->dim; i++) {
-        double share = fmin(CLIP / deviations_of(state, i / points->dim), 1);
-        state->tamed[i] = state->fitted[i] + share * (points->y[i] - state->fitted[i]);
+        double share = CLIP / larger(deviations_of(state, i / points->dim), CLIP);
+        state->clipped[i] = state->fitted[i] + share * (points->y[i] - state->fitted[i]);
     }
 }
 
-/* A fit with more freedom than half the points would follow any outlier. */
-static spl_status fit_by_gcv(struct state *state, spl_lsq_spec spec, spl_error *error)
+/* A fit with more freedom than half the voters would follow any outlier. */
+static spl_status fit_by_gcv(struct state *state, const double *y, spl_lsq_spec spec,
+                             spl_error *error)
 {
-    spl_status status = refit(state, state->tamed, state->points->w, &spec, error);
+    spl_status status = refit(state, y, state->survey.weights, &spec, error);
     spec.mode = SPL_LSQ_DF;
-    spec.amount = (double)(state->points->count + spec.penalty) / 2;
+    spec.amount = (double)(state->survey.voters + spec.penalty) / 2;
     if (status == SPL_OK && state->fit.report.df > spec.amount)
-        status = refit(state, state->tamed, state->points->w, &spec, error);
+        status = refit(state, y, state->survey.weights, &spec, error);
     return status;
 }
 
@@ -177,10 +188,12 @@ static spl_status fit_by_gcv(struct state *state, spl_lsq_spec spec, spl_error *
  * would reward every step towards a rougher fit. */
 static spl_status choose_lambda(struct state *state, spl_lsq_spec *spec, spl_error *error)
 {
-    const spl_lsq_spec search = *spec;
+    spl_lsq_spec search = *spec;
+    search.skip_df = false;
     double df = 0;
     for (int round = 0;; round++) {
-        spl_status status = fit_by_gcv(state, search, error);
+        spl_status status =
+            fit_by_gcv(state, round == 0 ? state->survey.medians : state->clipped, search, error);
         if (status != SPL_OK)
             return status;
         if (isnan(state->fit.report.lambda))
@@ -202,17 +215,18 @@ static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_er
 {
     spl_lsq_spec spec = *wanted;
     spec.covariance = spec.pinned = false;
-    survey(state);
+    spec.skip_df = true;
+    set_rounding(state);
     spl_status status = spec.mode == SPL_LSQ_GCV ? choose_lambda(state, &spec, error) : SPL_OK;
-    spl_running_medians(state->points, state->tamed);
     if (status == SPL_OK)
-        status = refit(state, state->tamed, state->points->w, &spec, error);
+        status = refit(state, state->survey.medians, state->points->w, &spec, error);
     spec.pinned = wanted->pinned;
     if (status == SPL_OK)
         status = settle_huber(state, &spec, error);
     if (status == SPL_OK)
         status = reject_outliers(state, &spec, error);
     spec.covariance = wanted->covariance;
+    spec.skip_df = false;
     return status == SPL_OK ? reweigh(state, bisquare, &spec, error) : status;
 }
 
@@ -222,21 +236,22 @@ spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
     *fit = (spl_lsq_fit){0};
     size_t count = points->count;
     struct state state = {.points = points, .basis = basis};
-    state.errors = spl_alloc_zero(count, (4 + 2 * points->dim) * sizeof(double), error);
+    state.errors = spl_alloc_zero(count, (3 + 2 * points->dim) * sizeof(double), error);
     if (!state.errors)
         return SPL_NO_MEMORY;
     state.huber_errors = state.errors + count;
     state.spare = state.huber_errors + count;
-    state.roughness = state.spare + count;
-    state.fitted = state.roughness + count;
-    state.tamed = state.fitted + count * points->dim;
+    state.fitted = state.spare + count;
+    state.clipped = state.fitted + count * points->dim;
 
-    spl_status status = settle(&state, spec, error);
+    spl_status status = spl_survey_new(points, &state.survey, error);
+    if (status == SPL_OK)
+        status = settle(&state, spec, error);
     if (status == SPL_OK) {
         long double rss = 0, weight = 0;
         for (size_t i = 0; i < count; i++) {
             rss += (long double)state.errors[i] * state.errors[i];
-            weight += points->w ? points->w[i] : 1;
+            weight += spl_weight_of(points, i);
         }
         *fit = state.fit;
         spl_lsq_report_misfit(&fit->report, rss, weight);
@@ -244,6 +259,7 @@ spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
     } else {
         spl_lsq_fit_free(&state.fit);
     }
+    spl_survey_free(&state.survey);
     free(state.errors);
     return status;
 }

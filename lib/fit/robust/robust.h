@@ -1,6 +1,6 @@
 /* Fits that resist outliers. */
-#ifndef SPL_FIT_LSQ_ROBUST_H
-#define SPL_FIT_LSQ_ROBUST_H
+#ifndef SPL_FIT_ROBUST_ROBUST_H
+#define SPL_FIT_ROBUST_ROBUST_H
 
 #include "fit/lsq/lsq.h"
 

@@ -1,0 +1,35 @@
+/* What can be told of sorted points with positive weights before any fit, whatever a few outliers
+ * do.
+ *
+ * Exact copies of a row would hide the noise. So where most rows at one x are copies, only so many
+ * of them have a vote as it takes to outvote the others there. */
+#ifndef SPL_FIT_ROBUST_SURVEY_H
+#define SPL_FIT_ROBUST_SURVEY_H
+
+#include <math.h>
+
+#include "core/array.h"
+
+/* Each array has an entry for each row. */
+typedef struct {
+    size_t voters;
+    double *weights;   /* 0 for a copy without a vote, whose weight has gone to one with a vote */
+    double *medians;   /* `dim` running medians */
+    double *roughness; /* how large a residual of weight 1 the bends nearby could explain */
+} spl_survey;
+
+spl_status spl_survey_new(const spl_points *points, spl_survey *survey, spl_error *error);
+void spl_survey_free(spl_survey *survey);
+
+static inline double spl_root_weight(const spl_points *points, size_t row)
+{
+    return points->w ? sqrt(points->w[row]) : 1;
+}
+
+/* spl_distance, with a short cut for a single value. */
+static inline double spl_gap(const double *a, const double *b, size_t dim)
+{
+    return dim == 1 ? fabs(*a - *b) : spl_distance(a, b, dim);
+}
+
+#endif

@@ -166,7 +166,7 @@ rows() {
 
 @test "copies of a row do not hide the noise from a robust fit" {
     rows 50 'sin(x / 8) + e / 10 + 3 * (x == 11)' >data
-    { cat data && yes '20 0.6' | head -n 200; } | spline-lsq --robust |
+    { cat data && printf '20 0.6\n%.0s' {1..200}; } | spline-lsq --robust |
         bspline-eval --at 11,35 | gives -t 0.1 '11 0.98' '35 -0.94'
     wanted=$(spline-lsq --robust data | bspline-eval -n 5 --values-only | xargs)
     cat data data data | spline-lsq --robust | bspline-eval -n 5 --values-only | xargs |

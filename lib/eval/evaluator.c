@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
 #include "core/memory.h"
@@ -165,14 +166,11 @@ static bool run_rational(const spl_evaluator *evaluator, const double *x, size_t
     size_t dim = spline->dim, stride = count * (dim + 1);
     for (size_t i = 0; i < evaluator->plan_count; i++)
         run_plan(evaluator, i, x, count, terms + i * stride);
-    for (size_t i = 0; i < count; i++, terms += dim + 1) {
-        if (evaluator->plan_count > 1)
-            spl_quotient(spline->vars, evaluator->options.derivative, dim, terms, stride,
-                         values + i * dim);
-        else
-            for (size_t k = 0; k < dim; k++)
-                values[i * dim + k] = terms[k] / terms[dim];
-    }
+    if (evaluator->plan_count == 1)
+        evaluator->kernels->project(terms, count, dim, values);
+    for (size_t i = 0; i < count && evaluator->plan_count > 1; i++)
+        spl_quotient(spline->vars, evaluator->options.derivative, dim, terms + i * (dim + 1),
+                     stride, values + i * dim);
     return spl_find_nonfinite(values, count * dim) == count * dim;
 }
 

@@ -1,6 +1,7 @@
 /* Evaluation on a grid. One axis after another, the coefficients are replaced by values. */
 #include <stdlib.h>
 
+#include "core/array.h"
 #include "core/memory.h"
 #include "eval/kernels.h"
 #include "eval/row.h"
@@ -60,9 +61,9 @@ static bool suits_axes(const struct grid *grid)
     return extent.low > -1e300 && extent.high < 1e300;
 }
 
-/* From outer x count x inner coefficients to outer x positions x inner values. */
-static void evaluate_axis(const struct grid *grid, size_t axis, size_t outer, size_t inner,
-                          const double *from, double *to)
+/* From a row of `length` coefficients for each B-spline to a row of values for each position. */
+static void evaluate_axis(const struct grid *grid, size_t axis, size_t length, const double *from,
+                          double *to)
 {
     const spl_kernels *kernels = spl_kernels_best();
     const spl_basis *basis = &grid->spline->axes[axis];
@@ -71,31 +72,33 @@ static void evaluate_axis(const struct grid *grid, size_t axis, size_t outer, si
         spl_row row;
         spl_place_find(basis, &grid->options, axis, grid->x[axis][i], &place);
         spl_row_of_place(basis, &place, &row);
-        size_t peak = spl_row_peak(&row);
-        for (size_t o = 0; o < outer; o++) {
-            const double *rows = from + (o * basis->count + row.first) * inner;
-            kernels->combine(rows, row.count, inner, row.values, rows + peak * inner,
-                             place.orders[0] > 0, to + (o * grid->counts[axis] + i) * inner);
-        }
+        const double *rows = from + row.first * length;
+        kernels->combine(rows, row.count, length, row.values, rows + spl_row_peak(&row) * length,
+                         place.orders[0] > 0, to + i * length);
     }
 }
 
-/* The first axis comes last, so that the largest stage runs along whole rows. */
+/* The last axis still to do is moved to the front, so that the sums run along whole rows. After the
+ * first axis, all are in order again. */
 static spl_status by_axes(const struct grid *grid, double *values, spl_error *error)
 {
     const spl_spline *spline = grid->spline;
-    size_t outer = spl_spline_size(spline), inner = spline->dim;
+    size_t size = spl_spline_size(spline), dim = spline->dim;
     double *stage = NULL;
-    for (size_t a = spline->vars; a-- > 0; inner *= grid->counts[a]) {
-        outer /= spline->axes[a].count;
-        double *next =
-            a == 0 ? values : spl_alloc(outer * grid->counts[a], inner * sizeof *next, error);
-        if (next)
-            evaluate_axis(grid, a, outer, inner, stage ? stage : spline->coefs, next);
+    for (size_t a = spline->vars; a-- > 0; size *= grid->counts[a]) {
+        size /= spline->axes[a].count;
+        double *turned = spl_alloc(size * spline->axes[a].count, dim * sizeof *turned, error);
+        if (turned)
+            spl_transpose(stage ? stage : spline->coefs, size, spline->axes[a].count, dim, turned);
         free(stage);
-        if (!next)
+        stage =
+            a > 0 && turned ? spl_alloc(size * grid->counts[a], dim * sizeof *stage, error) : NULL;
+        bool ready = turned && (a == 0 || stage);
+        if (ready)
+            evaluate_axis(grid, a, size * dim, turned, a > 0 ? stage : values);
+        free(turned);
+        if (!ready)
             return SPL_NO_MEMORY;
-        stage = a == 0 ? NULL : next;
     }
     return SPL_OK;
 }

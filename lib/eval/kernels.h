@@ -5,7 +5,7 @@
 #include "eval/locate.h"
 #include "eval/power.h"
 
-enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7 };
+enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7, SPL_KERNEL_BATCH = 64 };
 
 /* One derivative of a polynomial spline that has no short axis. */
 typedef struct {
@@ -16,6 +16,8 @@ typedef struct {
     spl_pieces pieces[2]; /* a curve's own, or those of a surface's B-splines on each axis */
     const double *planes; /* with the latter, the coefficients as below */
 } spl_plan;
+
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
 
 /* Four of the B-splines on a span, or of the coefficients that they multiply. */
 typedef double quad __attribute__((vector_size(4 * sizeof(double))));
@@ -49,10 +51,17 @@ typedef struct {
     spl_kernel *by_patches; /* for a surface that has them */
     spl_kernel *by_basis;
 
+    /* Finds the pieces of SPL_KERNEL_BATCH positions. Returns false if one is at or outside an end
+     * of the domain; it gets a piece that exists, but perhaps not its own. */
+    bool (*locate)(const spl_locator *locator, const double *x, uint32_t *pieces);
+
     /* out = base + the sum of factors[j] * (row j - origin), over `count` rows of `length` numbers
      * that follow each other. The base is the origin, or 0 for a derivative. */
     void (*combine)(const double *rows, size_t count, size_t length, const double *factors,
                     const double *origin, bool derivative, double *out);
+
+    /* Divides the first `dim` numbers of each row by the one after them. */
+    void (*project)(const double *rows, size_t count, size_t dim, double *out);
 } spl_kernels;
 
 extern const spl_kernels spl_kernels_baseline, spl_kernels_avx2, spl_kernels_avx512;

@@ -13,11 +13,15 @@ typedef double vec __attribute__((vector_size(32)));
 
 #define vec_fma(a, b, c) ((vec)_mm256_fmadd_pd(a, b, c))
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
+#define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
 #define one_fma __builtin_fma
 
-TARGET SPL_INLINE bool all_set(vec mask)
+TARGET SPL_INLINE size_t lanes_within(vec x, vec low, vec high)
 {
-    return _mm256_movemask_pd(mask) == 0xf;
+    vec within =
+        _mm256_and_pd(_mm256_cmp_pd(x, low, _CMP_GE_OQ), _mm256_cmp_pd(x, high, _CMP_LT_OQ));
+    unsigned lanes = (unsigned)_mm256_movemask_pd(within);
+    return lanes == 0xf ? LANES : (size_t)__builtin_ctz(~lanes);
 }
 
 #include "eval/kernels_body.h"

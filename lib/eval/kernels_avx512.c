@@ -13,12 +13,14 @@ typedef double vec __attribute__((vector_size(64)));
 
 #define vec_fma(a, b, c) ((vec)_mm512_fmadd_pd(a, b, c))
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
+#define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
 #define one_fma __builtin_fma
 
-TARGET SPL_INLINE bool all_set(vec mask)
+TARGET SPL_INLINE size_t lanes_within(vec x, vec low, vec high)
 {
-    __m512i bits = _mm512_castpd_si512(mask);
-    return _mm512_test_epi64_mask(bits, bits) == 0xff;
+    unsigned lanes =
+        _mm512_mask_cmp_pd_mask(_mm512_cmp_pd_mask(x, low, _CMP_GE_OQ), x, high, _CMP_LT_OQ);
+    return lanes == 0xff ? LANES : (size_t)__builtin_ctz(~lanes);
 }
 
 #include "eval/kernels_body.h"

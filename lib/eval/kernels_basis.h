@@ -6,6 +6,11 @@ struct batch {
     double basis[SPL_KERNEL_MAX_VARS][ORDERS][BATCH];
 };
 
+KERNEL size_t whole_vectors(size_t count)
+{
+    return (count + LANES - 1) / LANES * LANES;
+}
+
 KERNEL vec gather(const double *array, const size_t *indices)
 {
     vec v = {0};
@@ -16,9 +21,9 @@ KERNEL vec gather(const double *array, const size_t *indices)
 }
 
 KERNEL void basis_of_degree(const double *knots, size_t d, size_t order, const double *x,
-                            const size_t *firsts, double basis[][BATCH])
+                            const size_t *firsts, size_t count, double basis[][BATCH])
 {
-    for (size_t i = 0; i < BATCH; i += LANES) {
+    for (size_t i = 0; i < count; i += LANES) {
         vec t[2 * ORDERS] = {0}, b[ORDERS] = {0}, at = load(x + i);
         UNROLLED
         for (size_t j = 0; j < 2 * d; j++)
@@ -46,21 +51,23 @@ TARGET static void fill_axis(const spl_plan *plan, size_t axis, const double *x,
                              struct batch *batch)
 {
     const spl_basis *basis = &plan->spline->axes[axis];
-    const spl_locator locator = plan->locators[axis];
+    const spl_locator *locator = &plan->locators[axis];
     size_t d = basis->degree, vars = plan->spline->vars, firsts[BATCH];
+    uint32_t pieces[BATCH];
     double at[BATCH];
-    for (size_t i = 0; i < BATCH; i++) {
-        at[i] = i < count ? x[i * vars + axis] : locator.high;
-        bool inside = is_inside(&locator, at[i]);
-        size_t span = inside ? spl_locate_inside(&locator, at[i]) : locator.last_span;
-        batch->declined[i] |= !inside || (plan->from_left && at[i] == locator.knots[span]);
-        firsts[i] = span - d;
+    for (size_t i = 0; i < whole_vectors(count); i++)
+        at[i] = x[spl_min(i, count - 1) * vars + axis];
+    locate_some(locator, at, whole_vectors(count), pieces);
+    for (size_t i = 0; i < whole_vectors(count); i++) {
+        batch->declined[i] |=
+            !is_inside(locator, at[i]) || (plan->from_left && at[i] == locator->breaks[pieces[i]]);
+        firsts[i] = spl_span_of_piece(locator, pieces[i]) - d;
         batch->points[i] = batch->points[i] * basis->count + firsts[i];
     }
     if (d == 3 && plan->orders[axis] == 0)
-        basis_of_degree(basis->knots, 3, 0, at, firsts, batch->basis[axis]);
+        basis_of_degree(basis->knots, 3, 0, at, firsts, count, batch->basis[axis]);
     else
-        basis_of_degree(basis->knots, d, plan->orders[axis], at, firsts, batch->basis[axis]);
+        basis_of_degree(basis->knots, d, plan->orders[axis], at, firsts, count, batch->basis[axis]);
 }
 
 /* The sum along the last axis, for one vector of positions. */
@@ -127,12 +134,12 @@ TARGET static bool by_basis(const spl_plan *plan, const double *x, size_t count,
         memset(batch.declined, 0, sizeof batch.declined);
         for (size_t a = 0; a < vars; a++)
             fill_axis(plan, a, x + start * vars, size, &batch);
-        for (size_t i = 0; i < BATCH; i++)
+        for (size_t i = 0; i < whole_vectors(size); i++)
             batch.points[i] *= dim;
 
         for (size_t k = 0; k < dim; k++) {
             double sums[BATCH];
-            for (size_t i = 0; i < BATCH; i += LANES)
+            for (size_t i = 0; i < size; i += LANES)
                 store(sums + i,
                       sum_box(&box, vars, spline->coefs + k, batch.points + i, &batch, i));
             for (size_t i = 0; i < size; i++)

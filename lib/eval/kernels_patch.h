@@ -1,11 +1,10 @@
 /* Part of kernels_body.h: surfaces, from their B-splines in power form, with a B-spline in each
  * lane. Quads go by pointer, since not every instruction set can pass them by value. */
 
-KERNEL void basis_in_span(const spl_pieces *pieces, size_t degree, size_t quads, size_t span,
-                          double x, quad *values)
+KERNEL void basis_in_piece(const spl_pieces *pieces, size_t degree, size_t quads, size_t piece,
+                           double x, quad *values)
 {
-    const double *record =
-        pieces->records + (span - pieces->first_span) * (1 + (degree + 1) * 4 * quads);
+    const double *record = spl_record_of(pieces, piece, degree, 4 * quads);
     quad at = (x - *record++) - (quad){0}, coefs;
     memcpy(values, record, quads * sizeof *values);
     for (size_t p = 1; p <= degree; p++) {
@@ -41,27 +40,28 @@ KERNEL double sum_patch(struct patch_shape shape, const double *corner, const qu
     return shape.derivative ? sum : origin + sum;
 }
 
-KERNEL void patches_of_shape(const spl_plan *plan, struct patch_shape shape, const double *x,
-                             size_t count, double *values)
+/* Up to BATCH positions, an axis at a time. */
+struct places {
+    size_t count;
+    double at[2][BATCH];
+    uint32_t pieces[2][BATCH];
+};
+
+KERNEL void patches_of_shape(const spl_plan *plan, struct patch_shape shape,
+                             const struct places *places, double *values)
 {
     const spl_locator across = plan->locators[0], along = plan->locators[1];
-    const spl_pieces pieces[] = {plan->pieces[0], plan->pieces[1]};
-    size_t dim = plan->spline->dim, plane = spl_plane_size(plan->spline), spans[BATCH][2];
-    for (size_t i = 0; i < count; i++) {
-        bool inside = is_inside(&across, x[2 * i]) && is_inside(&along, x[2 * i + 1]);
-        spans[i][0] = inside ? spl_locate_inside(&across, x[2 * i]) : SIZE_MAX;
-        spans[i][1] = inside ? spl_locate_inside(&along, x[2 * i + 1]) : SIZE_MAX;
-    }
-    for (size_t i = 0; i < count; i++, values += dim) {
-        if (spans[i][0] == SIZE_MAX) {
-            values[0] = NAN;
-            continue;
-        }
+    const spl_pieces tables[] = {plan->pieces[0], plan->pieces[1]};
+    const double *planes = plan->planes;
+    size_t dim = plan->spline->dim, plane = spl_plane_size(plan->spline);
+    for (size_t i = 0; i < places->count; i++, values += dim) {
+        size_t first = places->pieces[0][i], second = places->pieces[1][i];
         quad u[2], v[2];
-        basis_in_span(&pieces[0], shape.degrees[0], shape.quads, spans[i][0], x[2 * i], u);
-        basis_in_span(&pieces[1], shape.degrees[1], shape.quads, spans[i][1], x[2 * i + 1], v);
-        const double *corner = plan->planes + (spans[i][0] - pieces[0].first_span) * shape.row +
-                               (spans[i][1] - pieces[1].first_span);
+        basis_in_piece(&tables[0], shape.degrees[0], shape.quads, first, places->at[0][i], u);
+        basis_in_piece(&tables[1], shape.degrees[1], shape.quads, second, places->at[1][i], v);
+        const double *corner = planes +
+                               (spl_span_of_piece(&across, first) - across.degree) * shape.row +
+                               (spl_span_of_piece(&along, second) - along.degree);
         for (size_t k = 0; k < dim; k++)
             values[k] = sum_patch(shape, corner + k * plane, u, v);
     }
@@ -73,18 +73,30 @@ TARGET static bool by_patches(const spl_plan *plan, const double *x, size_t coun
     size_t p = plan->pieces[0].degree, q = plan->pieces[1].degree, row = spl_plane_row(spline);
     size_t middle = spline->axes[0].degree / 2 * row + spline->axes[1].degree / 2;
     bool derivative = plan->orders[0] + plan->orders[1] > 0, small = spl_quads_for(spline) == 1;
-    for (size_t i = 0; i < count; i += BATCH) {
-        size_t size = spl_min(BATCH, count - i);
-        double *out = values + i * spline->dim;
+    for (size_t start = 0; start < count; start += BATCH) {
+        fetch_ahead(x + 2 * start, (size_t)2 * BATCH);
+        fetch_ahead(values + start * spline->dim, BATCH);
+        struct places places;
+        places.count = spl_min(BATCH, count - start);
+        for (size_t i = 0; i < places.count; i++)
+            for (size_t a = 0; a < 2; a++)
+                places.at[a][i] = x[2 * (start + i) + a];
+        bool inside = true;
+        for (size_t a = 0; a < 2; a++)
+            inside &= locate_some(&plan->locators[a], places.at[a], places.count, places.pieces[a]);
+
+        double *out = values + start * spline->dim;
         if (small && p == 3 && q == 3)
-            patches_of_shape(plan, (struct patch_shape){1, 4, {3, 3}, row, middle, false},
-                             x + 2 * i, size, out);
+            patches_of_shape(plan, (struct patch_shape){1, 4, {3, 3}, row, middle, false}, &places,
+                             out);
         else if (small)
             patches_of_shape(plan, (struct patch_shape){1, 4, {p, q}, row, middle, derivative},
-                             x + 2 * i, size, out);
+                             &places, out);
         else
             patches_of_shape(plan, (struct patch_shape){2, 6, {p, q}, row, middle, derivative},
-                             x + 2 * i, size, out);
+                             &places, out);
+        for (size_t a = 0; a < 2 && !inside; a++)
+            decline_outside(&plan->locators[a], places.at[a], places.count, spline->dim, out);
     }
     return spl_find_nonfinite(values, count * spline->dim) == count * spline->dim;
 }

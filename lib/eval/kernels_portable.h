@@ -1,6 +1,4 @@
 /* What kernels_body.h needs, for any processor and any number of LANES. */
-#include <stdint.h>
-
 #include "core/simd.h"
 #include "splineutils.h"
 
@@ -9,13 +7,13 @@
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 
 #define vec_fma(a, b, c) ((a) * (b) + (c))
+#define pair_fma(a, b, c) ((a) * (b) + (c))
 #define one_fma(a, b, c) ((a) * (b) + (c))
 
-SPL_INLINE bool all_set(vec mask)
+SPL_INLINE size_t lanes_within(vec x, vec low, vec high)
 {
-    typedef int64_t bits __attribute__((vector_size(sizeof(vec))));
-    int64_t all = -1;
-    for (size_t lane = 0; lane < LANES; lane++)
-        all &= ((bits)mask)[lane];
-    return all != 0;
+    size_t lane = 0;
+    while (lane < LANES && x[lane] >= low[lane] && x[lane] < high[lane])
+        lane++;
+    return lane;
 }

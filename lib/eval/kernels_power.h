@@ -1,34 +1,88 @@
-/* Part of kernels_body.h: curves, from their pieces in power form. */
+/* Part of kernels_body.h: curves, from their pieces in power form. The degree is a constant in
+ * every copy of this code, and so is `dim` up to NARROW. */
 
-/* Horner's rule on whole vectors of positions, while they stay in [low, high). Returns how many. */
-KERNEL size_t run_in_span(const double *record, size_t degree, double low, double high,
-                          const double *x, size_t count, double *values)
+enum {
+    NARROW = 4,
+    SHORTEST_RUN = 16 /* positions in one piece that repay loading it into registers */
+};
+
+/* LANES positions give `dim` vectors of values. These are the positions of vector j. */
+KERNEL vec stretch(vec at, size_t dim, size_t j)
 {
-    vec coefs[SPL_PIECES_MAX_DEGREE + 1], origin = spread(record[0]);
+    vec stretched = at;
     UNROLLED
+    for (size_t lane = 0; lane < LANES; lane++)
+        stretched[lane] = at[(j * LANES + lane) / dim];
+    return stretched;
+}
+
+/* Horner's rule on whole vectors of positions, for those at the front that lie in [low, high).
+ * Returns their number; the values of a few more are left wrong. */
+KERNEL size_t run_in_piece(const double *record, size_t degree, size_t dim, spl_range range,
+                           const double *x, size_t count, double *values)
+{
+    vec coefs[NARROW][SPL_PIECES_MAX_DEGREE + 1] = {0}, origin = spread(*record++);
+    UNROLLED
+    for (size_t j = 0; j < dim; j++)
+        UNROLLED
     for (size_t p = 0; p <= degree; p++)
-        coefs[p] = spread(record[1 + p]);
+        UNROLLED
+    for (size_t lane = 0; lane < LANES; lane++)
+        coefs[j][p][lane] = record[p * dim + (j * LANES + lane) % dim];
 
     size_t i = 0;
     for (; i + LANES <= count; i += LANES) {
-        vec at = load(x + i), sum = coefs[0];
-        if (!all_set((vec)((at >= spread(low)) & (at < spread(high)))))
-            break;
-        at -= origin;
+        vec at = load(x + i);
+        fetch_ahead(x + i, LANES);
+        fetch_ahead(values + i * dim, LANES * dim);
         UNROLLED
-        for (size_t p = 1; p <= degree; p++)
-            sum = vec_fma(sum, at, coefs[p]);
-        store(values + i, sum);
+        for (size_t j = 0; j < dim; j++) {
+            vec offset = stretch(at - origin, dim, j), sum = coefs[j][0];
+            UNROLLED
+            for (size_t p = 1; p <= degree; p++)
+                sum = vec_fma(sum, offset, coefs[j][p]);
+            store(values + i * dim + j * LANES, sum);
+        }
+        size_t within = lanes_within(at, spread(range.low), spread(range.high));
+        if (within < LANES)
+            return i + within;
     }
     return i;
 }
 
-KERNEL void point_in_span(const spl_pieces *pieces, size_t degree, size_t dim, size_t span,
-                          double x, double *values)
+/* The number of positions done, which is 0 unless a run starts at the first. */
+KERNEL size_t try_run(const spl_plan *plan, size_t degree, size_t dim, const double *x,
+                      size_t count, double *values)
 {
-    const double *record = pieces->records + (span - pieces->first_span) * (1 + (degree + 1) * dim);
+    const spl_locator *locator = plan->locators;
+    if (dim > NARROW || count < SHORTEST_RUN || !is_inside(locator, x[0]))
+        return 0;
+    size_t piece = spl_piece_of(locator, x[0]);
+    spl_range range = {piece > 0 ? locator->breaks[piece] : locator->least,
+                       locator->breaks[piece + 1]};
+    if (!((x[SHORTEST_RUN - 1] >= range.low) & (x[SHORTEST_RUN - 1] < range.high)))
+        return 0;
+    return run_in_piece(spl_record_of(plan->pieces, piece, degree, dim), degree, dim, range, x,
+                        count, values);
+}
+
+/* Components k and k + 1 go in one register. */
+KERNEL void point_in_piece(const double *record, size_t degree, size_t dim, double x,
+                           double *values)
+{
     double at = x - *record++;
-    for (size_t k = 0; k < dim; k++) {
+    size_t k = 0;
+    for (; k + 2 <= dim; k += 2) {
+        pair sum, coefs;
+        memcpy(&sum, record + k, sizeof sum);
+        UNROLLED
+        for (size_t p = 1; p <= degree; p++) {
+            memcpy(&coefs, record + p * dim + k, sizeof coefs);
+            sum = pair_fma(sum, ((pair){at, at}), coefs);
+        }
+        memcpy(values + k, &sum, sizeof sum);
+    }
+    if (k < dim) {
         double sum = record[k];
         UNROLLED
         for (size_t p = 1; p <= degree; p++)
@@ -37,82 +91,46 @@ KERNEL void point_in_span(const spl_pieces *pieces, size_t degree, size_t dim, s
     }
 }
 
-/* Up to BATCH positions anywhere. */
-KERNEL bool scatter_in_spans(const spl_plan *plan, size_t degree, size_t dim, const double *x,
-                             size_t count, double *values)
-{
-    const spl_locator locator = plan->locators[0];
-    const spl_pieces pieces = plan->pieces[0];
-    int32_t buckets[BATCH];
-    if (count == BATCH && find_buckets(&locator, x, buckets)) {
-        /* Finding all the spans first lets their cache misses overlap. */
-        size_t spans[BATCH];
-        PAIRED
-        for (size_t i = 0; i < BATCH; i++)
-            spans[i] = spl_locate_in_bucket(&locator, (size_t)buckets[i], x[i]);
-        PAIRED
-        for (size_t i = 0; i < BATCH; i++)
-            point_in_span(&pieces, degree, dim, spans[i], x[i], values + i * dim);
-        return true;
-    }
-    bool complete = true;
-    for (size_t i = 0; i < count; i++, values += dim) {
-        if (is_inside(&locator, x[i])) {
-            point_in_span(&pieces, degree, dim, spl_locate_inside(&locator, x[i]), x[i], values);
-        } else {
-            values[0] = NAN;
-            complete = false;
-        }
-    }
-    return complete;
-}
-
-KERNEL bool function_by_pieces(const spl_plan *plan, size_t degree, const double *x, size_t count,
-                               double *values)
-{
-    const spl_locator *locator = plan->locators;
-    const double least = nextafter(locator->low, INFINITY);
-    bool complete = true;
-    for (size_t i = 0; i < count;) {
-        size_t done = 0;
-        if (is_inside(locator, x[i])) {
-            size_t span = spl_locate_inside(locator, x[i]);
-            const double *t = locator->knots + span;
-            done = run_in_span(
-                plan->pieces->records + (span - plan->pieces->first_span) * (degree + 2), degree,
-                t[0] > least ? t[0] : least, t[1], x + i, count - i, values + i);
-            i += done;
-        }
-        /* After a run, one vector straddles the knot and another run is likely. */
-        size_t batch = spl_min(done > 0 ? LANES : BATCH, count - i);
-        complete &= scatter_in_spans(plan, degree, 1, x + i, batch, values + i);
-        i += batch;
-    }
-    return complete;
-}
-
 KERNEL bool curve_by_pieces(const spl_plan *plan, size_t degree, size_t dim, const double *x,
                             size_t count, double *values)
 {
+    const spl_pieces table = plan->pieces[0];
     bool complete = true;
-    for (size_t i = 0; i < count; i += BATCH)
-        complete &=
-            scatter_in_spans(plan, degree, dim, x + i, spl_min(BATCH, count - i), values + i * dim);
+    for (size_t done; count > 0; count -= done, x += done, values += done * dim) {
+        done = try_run(plan, degree, dim, x, count, values);
+        if (done > 0)
+            continue;
+        uint32_t pieces[BATCH];
+        done = spl_min(BATCH, count);
+        fetch_ahead(x, BATCH);
+        fetch_ahead(values, BATCH * spl_min(dim, NARROW));
+        bool inside = locate_some(plan->locators, x, done, pieces);
+        PAIRED
+        for (size_t i = 0; i < done; i++)
+            point_in_piece(spl_record_of(&table, pieces[i], degree, dim), degree, dim, x[i],
+                           values + i * dim);
+        if (!inside)
+            decline_outside(plan->locators, x, done, dim, values);
+        complete &= inside;
+    }
     return complete;
 }
 
 KERNEL bool by_pieces_of_degree(const spl_plan *plan, size_t degree, const double *x, size_t count,
                                 double *values)
 {
-    switch (plan->spline->dim) {
+    size_t dim = plan->spline->dim;
+    if (dim > NARROW)
+        return curve_by_pieces(plan, degree, dim, x, count, values);
+    switch (dim) {
     case 1:
-        return function_by_pieces(plan, degree, x, count, values);
+        return curve_by_pieces(plan, degree, 1, x, count, values);
     case 2:
         return curve_by_pieces(plan, degree, 2, x, count, values);
     case 3:
         return curve_by_pieces(plan, degree, 3, x, count, values);
     default:
-        return curve_by_pieces(plan, degree, plan->spline->dim, x, count, values);
+        return curve_by_pieces(plan, degree, NARROW, x, count, values);
     }
 }
 

@@ -3,53 +3,97 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/basis.h"
+#include "core/array.h"
 #include "core/memory.h"
 
-/* With four buckets to a span, a search among random knots bisects once in a hundred times. A table
- * too large for the caches gains more by being small. */
-static size_t bucket_count(size_t spans, size_t expected)
+static spl_status find_breaks(spl_locator *locator, const spl_basis *basis, spl_error *error)
 {
-    size_t wanted = spans <= 1 << 16 ? 4 * spans : spl_min(spans, 1 << 30);
-    return expected < spans / 16 ? 1 : wanted;
+    size_t spans = basis->count - basis->degree;
+    double *knots = basis->knots + basis->degree;
+    if (spl_rises(knots, spans + 1)) {
+        locator->count = spans;
+        locator->breaks = knots;
+        return SPL_OK;
+    }
+    locator->spans = spl_alloc(spans, sizeof *locator->spans, error);
+    locator->breaks = locator->spans ? spl_alloc(spans + 1, sizeof *knots, error) : NULL;
+    if (!locator->breaks)
+        return SPL_NO_MEMORY;
+    size_t count = 0;
+    for (size_t i = 0; i < spans; i++) {
+        locator->breaks[count] = knots[i];
+        locator->spans[count] = (uint32_t)(basis->degree + i);
+        count += knots[i] < knots[i + 1];
+    }
+    locator->breaks[count] = knots[spans];
+    locator->count = count;
+    return SPL_OK;
+}
+
+/* Among random knots, one bucket in 140 is crowded if there are eight to a piece, and one in 11 if
+ * there are two. A table too large for the caches gains more by being small. */
+static size_t bucket_count(size_t pieces, size_t expected)
+{
+    if (expected < pieces / 16)
+        return 1;
+    return spl_min(spl_min(8 * pieces, spl_max(2 * pieces, 1 << 17)), 1 << 30);
+}
+
+/* Breaks and positions go through the same rising function, so its rounding cannot mislead a
+ * search. The table starts as zeros. */
+static void fill_table(const spl_locator *locator, size_t entries)
+{
+    const spl_locator at = *locator;
+    uint32_t last_bucket = UINT32_MAX, one_piece = UINT32_C(1) << at.shift;
+    for (size_t i = 1; i < at.count; i++) {
+        uint32_t tick = spl_tick_of(&at, at.breaks[i]), bucket = tick >> at.shift;
+        uint32_t own = bucket == last_bucket ? SPL_CROWDED : spl_within_bucket(&at, ~tick);
+        at.table[bucket] = (uint32_t)i << at.shift | own;
+        last_bucket = bucket;
+    }
+    /* So far an entry has the piece in which its bucket ends, and only if it has a break. */
+    uint32_t first = 0, piece_bits = ~SPL_CROWDED - (one_piece - 1);
+    for (size_t bucket = 0; bucket < entries; bucket++) {
+        uint32_t last = at.table[bucket] & piece_bits;
+        at.table[bucket] += first - last;
+        first = last > first ? last : first;
+    }
 }
 
 spl_status spl_locator_init(spl_locator *locator, const spl_basis *basis, size_t expected,
                             spl_error *error)
 {
     spl_range domain = spl_basis_domain(basis);
-    size_t buckets = bucket_count(basis->count - basis->degree, expected);
-    double scale = (double)buckets / (domain.high - domain.low);
-    *locator = (spl_locator){
-        .knots = basis->knots,
-        .low = domain.low,
-        .high = domain.high,
-        .scale = buckets > 1 && isfinite(scale) ? scale : 0,
-        .first = spl_alloc_zero(buckets + 2, sizeof(uint32_t), error),
-        .last_span = spl_basis_span(basis, domain.high, SPL_FROM_LEFT),
-    };
-    if (!locator->first)
+    *locator = (spl_locator){.low = domain.low, .high = domain.high, .degree = basis->degree};
+    locator->least = nextafter(domain.low, INFINITY);
+    if (find_breaks(locator, basis, error) != SPL_OK)
         return SPL_NO_MEMORY;
 
-    /* Each entry is the last span that starts in an earlier bucket. Knots and positions go through
-     * the same rising function, so its rounding cannot mislead a search. */
-    uint32_t *first = locator->first;
-    first[0] = (uint32_t)basis->degree;
-    size_t span = locator->scale > 0 ? basis->degree : locator->last_span;
-    for (; span <= locator->last_span; span++)
-        first[spl_bucket_of(locator, basis->knots[span]) + 1] = (uint32_t)span;
-    for (size_t b = 1; b < buckets + 2; b++)
-        first[b] = first[b] > first[b - 1] ? first[b] : first[b - 1];
+    /* The right end may start a bucket of its own, and a bisection reads the entry after that. */
+    size_t buckets = bucket_count(locator->count, expected), entries = buckets + 2;
+    while (spl_max(entries, locator->count) << (locator->shift + 1) <= SPL_CROWDED)
+        locator->shift++;
+    double scale = (double)(buckets << locator->shift) / (domain.high - domain.low);
+    locator->scale = isfinite(scale) ? scale : 0;
+    locator->table = spl_alloc_zero(entries, sizeof *locator->table, error);
+    if (!locator->table)
+        return SPL_NO_MEMORY;
+    fill_table(locator, entries);
     return SPL_OK;
 }
 
-size_t spl_locate_in_crowd(const double *knots, const uint32_t *first, double x)
+size_t spl_bisect_bucket(const spl_locator *locator, double x)
 {
-    return first[0] + spl_count_up_to(knots + first[0] + 1, first[1] - first[0], x);
+    size_t bucket = spl_tick_of(locator, x) >> locator->shift;
+    size_t first = spl_first_piece(locator, bucket), last = spl_first_piece(locator, bucket + 1);
+    return first + spl_count_up_to(locator->breaks + first + 1, last - first, x);
 }
 
 void spl_locator_free(spl_locator *locator)
 {
-    free(locator->first);
+    if (locator->spans)
+        free(locator->breaks);
+    free(locator->spans);
+    free(locator->table);
     *locator = (spl_locator){0};
 }

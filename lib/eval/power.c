@@ -71,10 +71,10 @@ static spl_status tabulate(spl_pieces *pieces, const spl_basis *basis, size_t or
     double *records = spl_alloc(basis->count - d, length * sizeof *records, error);
     if (!records)
         return SPL_NO_MEMORY;
-    for (size_t i = 0; d + i < basis->count; i++)
+    for (size_t i = 0, piece = 0; d + i < basis->count; i++)
         if (basis->knots[d + i] < basis->knots[d + i + 1])
-            fill_record(*basis, d + i, order, coefs + i * step, dim, records + i * length);
-    *pieces = (spl_pieces){records, d - order, d};
+            fill_record(*basis, d + i, order, coefs + i * step, dim, records + piece++ * length);
+    *pieces = (spl_pieces){records, d - order};
     return SPL_OK;
 }
 

@@ -7,13 +7,19 @@
 /* Above this, power form about the middle of a span loses more than convex combinations do. */
 enum { SPL_PIECES_MAX_DEGREE = 5, SPL_PIECES_MAX_WIDTH = 8 };
 
-/* The record of a span is its origin, and then for each power of x - origin, from the highest down,
- * the coefficients of all components. */
+/* The record of a nonempty span is its origin, and then for each power of x - origin, from the
+ * highest down, the coefficients of all components. */
 typedef struct {
     double *records;
     size_t degree;
-    size_t first_span; /* the one with the first record */
 } spl_pieces;
+
+/* The degree and `dim` are the table's own; a kernel passes them as constants. */
+static inline const double *spl_record_of(const spl_pieces *pieces, size_t piece, size_t degree,
+                                          size_t dim)
+{
+    return pieces->records + piece * (1 + (degree + 1) * dim);
+}
 
 /* Tabulates derivative `order` of a polynomial curve that is not short. Leaves `records` NULL if
  * the degree is too high, or if the scales are such that powers might overflow or underflow. */

@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "core/gauss.h"
 #include "core/threads.h"
-#include "eval/locate.h"
+#include "eval/kernels.h"
 
 TEST(sorting_is_stable_over_all_magnitudes)
 {
@@ -47,12 +47,26 @@ TEST(the_locator_finds_the_spans_that_bisection_does)
             basis.knots[i] = pow(basis.knots[i], 9);
         spl_locator locator;
         assert_ok(spl_locator_init(&locator, &basis, trial % 5 ? SIZE_MAX : 0, &fault));
-        for (size_t i = 0, span = basis.degree; i < 300; i++) {
-            double x = random_position(&basis);
-            x = i % 2 && x > 0 ? nextafter(x, 0) : x;
-            span = spl_basis_span_after(&basis, span, x);
-            assert_true(basis.knots[span] <= x && (x < basis.knots[span + 1] || x == locator.high));
-            assert_int_equal(spl_locate(&locator, x), span);
+        setenv("SPLINEUTILS_SIMD", (const char *[]){"baseline", "avx2", "avx512"}[trial % 3], 1);
+        for (size_t round = 0, span = basis.degree; round < 5; round++) {
+            double x[SPL_KERNEL_BATCH];
+            uint32_t pieces[SPL_KERNEL_BATCH];
+            for (size_t i = 0; i < COUNT(x); i++) {
+                x[i] = random_position(&basis);
+                x[i] = i % 2 && x[i] > 0 ? nextafter(x[i], 0) : x[i];
+            }
+            bool inside = spl_kernels_best()->locate(&locator, x, pieces), at_end = false;
+            for (size_t i = 0; i < COUNT(x); i++) {
+                span = spl_basis_span_after(&basis, span, x[i]);
+                assert_true(basis.knots[span] <= x[i]);
+                assert_true(x[i] < basis.knots[span + 1] || x[i] == locator.high);
+                assert_int_equal(spl_locate(&locator, x[i]), span);
+                if (x[i] == locator.low || x[i] == locator.high)
+                    at_end = true;
+                else
+                    assert_int_equal(spl_span_of_piece(&locator, pieces[i]), span);
+            }
+            assert_true(inside != at_end);
         }
         spl_locator_free(&locator);
         spl_basis_free(&basis);

@@ -41,7 +41,7 @@ static void draw_positions(const spl_spline *spline, double *x, size_t count)
 static void check_all_paths(const spl_spline *spline, const spl_eval_options *options, size_t count,
                             double tolerance)
 {
-    static double x[4 * POSITIONS], want[3 * POSITIONS], got[3 * POSITIONS];
+    static double x[4 * POSITIONS], want[5 * POSITIONS], got[5 * POSITIONS];
     size_t dim = spline->dim;
     draw_positions(spline, x, count);
     for (size_t i = 0; i < count * dim; i++)
@@ -91,6 +91,33 @@ TEST(clustered_knots_and_a_far_origin_keep_it_too)
             basis.knots[i] = d % 2 ? exp(basis.knots[i]) : basis.knots[i] + 1.8e9;
         check_all_paths(&curve, &(spl_eval_options){0}, POSITIONS,
                         8 * (double)(d + 1) * DBL_EPSILON);
+        spl_spline_free(&curve);
+    }
+}
+
+TEST(long_runs_in_one_piece_with_strays_among_them)
+{
+    static double x[POSITIONS], got[5 * POSITIONS];
+    seed(11);
+    for (size_t trial = 0; trial < 30; trial++) {
+        size_t d = trial % 6, dim = 1 + trial / 6;
+        spl_basis basis = random_basis(d, 5, d + 1, CLAMPED);
+        spl_spline curve = random_spline(1, &basis, dim, false);
+        for (size_t i = 0; i < POSITIONS; i++)
+            x[i] = spl_basis_domain(&basis).high * (double)i / (POSITIONS - 1);
+        for (size_t i = 5; i < POSITIONS; i += 1 + random_below(90))
+            x[i] = i % 3 ? random_position(&basis) : NAN;
+        for (size_t path = 2; path < COUNT(paths) * COUNT(levels); path += COUNT(paths)) {
+            run_path(&curve, NULL, path, x, POSITIONS, got);
+            for (size_t i = 0; i < POSITIONS * dim; i++) {
+                if (isnan(x[i / dim]))
+                    assert_true(isnan(got[i]));
+                else
+                    assert_near(got[i],
+                                reference_value(&curve, x + i / dim, NULL, SPL_FROM_RIGHT, i % dim),
+                                8 * (double)(d + 1) * DBL_EPSILON);
+            }
+        }
         spl_spline_free(&curve);
     }
 }
@@ -280,6 +307,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_keep_the_error_bound_at_every_scale),
         cmocka_unit_test(clustered_knots_and_a_far_origin_keep_it_too),
+        cmocka_unit_test(long_runs_in_one_piece_with_strays_among_them),
         cmocka_unit_test(derivatives_from_either_side),
         cmocka_unit_test(tensor_products_and_rational_splines),
         cmocka_unit_test(rational_derivatives_are_limits_of_differences),

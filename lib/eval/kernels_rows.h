@@ -1,0 +1,51 @@
+/* Part of kernels_body.h: arithmetic on whole rows of numbers. */
+
+KERNEL void combine_rows(const double *rows, size_t count, size_t length,
+                         const double *restrict factors, const double *origin, bool derivative,
+                         double *restrict out)
+{
+    size_t i = 0;
+    for (; i + LANES <= length; i += LANES) {
+        vec from = load(origin + i), sum = {0};
+        fetch_ahead(out + i, LANES);
+        UNROLLED
+        for (size_t j = 0; j < count; j++)
+            sum = vec_fma(spread(factors[j]), load(rows + j * length + i) - from, sum);
+        store(out + i, derivative ? sum : from + sum);
+    }
+    for (; i < length; i++) {
+        double sum = 0;
+        for (size_t j = 0; j < count; j++)
+            sum = one_fma(factors[j], rows[j * length + i] - origin[i], sum);
+        out[i] = derivative ? sum : origin[i] + sum;
+    }
+}
+
+TARGET static void combine(const double *rows, size_t count, size_t length, const double *factors,
+                           const double *origin, bool derivative, double *out)
+{
+    if (count == 4)
+        combine_rows(rows, 4, length, factors, origin, derivative, out);
+    else
+        combine_rows(rows, count, length, factors, origin, derivative, out);
+}
+
+KERNEL void project_rows(const double *restrict rows, size_t count, size_t dim,
+                         double *restrict out)
+{
+    for (size_t i = 0; i < count; i++, rows += dim + 1, out += dim) {
+        fetch_ahead(out, 1);
+        for (size_t k = 0; k < dim; k++)
+            out[k] = rows[k] / rows[dim];
+    }
+}
+
+TARGET static void project(const double *rows, size_t count, size_t dim, double *out)
+{
+    if (dim == 2)
+        project_rows(rows, count, 2, out);
+    else if (dim == 3)
+        project_rows(rows, count, 3, out);
+    else
+        project_rows(rows, count, dim, out);
+}

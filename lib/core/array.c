@@ -7,6 +7,8 @@
 
 #include "core/memory.h"
 
+enum { WAYS = SPL_CACHE_LINE / sizeof(double) };
+
 static uint64_t bits_of(double x)
 {
     uint64_t bits;
@@ -17,14 +19,15 @@ static uint64_t bits_of(double x)
 size_t spl_find_nonfinite(const double *values, size_t count)
 {
     /* Adding 1 to an exponent of all ones carries into the sign bit. The inner loop vectorises. */
-    enum { WAYS = 8 };
     const uint64_t exponent = UINT64_C(0x7ff) << 52, one = UINT64_C(1) << 52;
     uint64_t carries[WAYS] = {0}, any = 0;
     size_t whole = count - count % WAYS;
-    for (size_t i = 0; i < whole; i += WAYS)
+    for (size_t i = 0; i < whole; i += WAYS) {
+        spl_fetch_ahead(values + i);
 #pragma GCC unroll 8
         for (size_t j = 0; j < WAYS; j++)
             carries[j] |= (bits_of(values[i + j]) & exponent) + one;
+    }
     for (size_t j = 0; j < WAYS; j++)
         any |= carries[j];
 
@@ -36,13 +39,21 @@ size_t spl_find_nonfinite(const double *values, size_t count)
 
 bool spl_rises(const double *values, size_t count)
 {
-    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
-    typedef int64_t flags __attribute__((vector_size(16)));
-    flags all = {-1, -1};
-#pragma GCC unroll 4
-    for (size_t i = 0; i + 2 < count; i += 2)
-        all &= (flags)(*(const pair *)(values + i) < *(const pair *)(values + i + 1));
-    return all[0] && all[1] && (count < 2 || values[count - 2] < values[count - 1]);
+    /* Flags that are doubles, like the operands, let the inner loop vectorise. */
+    double flags[WAYS] = {0};
+    size_t i = 0;
+    for (; i + WAYS < count; i += WAYS) {
+        spl_fetch_ahead(values + i);
+#pragma GCC unroll 1
+        for (size_t j = 0; j < WAYS; j++)
+            flags[j] = values[i + j] < values[i + j + 1] ? flags[j] : 1;
+    }
+    bool rises = true;
+    for (size_t j = 0; j < WAYS; j++)
+        rises &= flags[j] == 0;
+    for (; i + 1 < count; i++)
+        rises &= values[i] < values[i + 1];
+    return rises;
 }
 
 spl_range spl_extent(const double *values, size_t count, size_t stride)

@@ -22,6 +22,15 @@ char *spl_duplicate_text(const char *text, size_t length, spl_error *error);
  * it is now. On failure the result is NULL and the array stays as it was. */
 void *spl_grow(void *items, size_t *capacity, size_t needed, size_t size, spl_error *error);
 
+enum { SPL_CACHE_LINE = 64 };
+
+/* Asks for the cache line that a loop over an array will reach some way after this one. The
+ * processor's own guesses stop at each page, and pause while a loop computes. */
+static inline __attribute__((always_inline)) void spl_fetch_ahead(const void *item)
+{
+    __builtin_prefetch((const char *)item + 4096);
+}
+
 /* a * b, or SIZE_MAX if that overflows, which no allocation accepts. */
 static inline size_t spl_product(size_t a, size_t b)
 {

@@ -38,14 +38,11 @@ KERNEL vec spread(double x)
     return x - (vec){0};
 }
 
-/* Asks for the `count` numbers that lie some way after these. A loop that works in bursts would
- * otherwise wait for memory at the start of each. */
 KERNEL void fetch_ahead(const double *array, size_t count)
 {
-    enum { LINE = 64, AHEAD = 32 * LINE };
     UNROLLED
-    for (size_t i = 0; i < count * sizeof *array; i += LINE)
-        __builtin_prefetch((const char *)array + AHEAD + i);
+    for (size_t i = 0; i < count; i += SPL_CACHE_LINE / sizeof *array)
+        spl_fetch_ahead(array + i);
 }
 
 #include "eval/kernels_locate.h"

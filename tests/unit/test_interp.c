@@ -1,6 +1,8 @@
 /* Spline interpolation meets its points and its end conditions. */
 #include "support.h"
 
+#include "fit/interp/cubic.h"
+
 enum { MOST = 40 };
 
 static double x[MOST], y[2 * MOST];
@@ -130,6 +132,34 @@ TEST(a_long_function_is_the_same_alone_and_in_a_curve)
     }
 }
 
+/* Given the knots, the solver takes its general path. A spike must not disturb values far away. */
+TEST(a_cubic_solved_in_windows_is_the_one_solved_whole)
+{
+    enum { LONGEST = 2 * SPL_CUBIC_WINDOW + 2000 };
+    static double sites[LONGEST], values[2 * LONGEST];
+    seed(5);
+    for (size_t trial = 0; trial < 18; trial++) {
+        size_t count = trial < 12 ? SPL_CUBIC_WINDOW + trial : LONGEST, dim = 1 + trial / 3 % 2;
+        for (size_t i = 0; i < count; i++)
+            sites[i] = i == 0 ? 0 : sites[i - 1] + exp(random_between(0, (double)(trial % 4)));
+        for (size_t i = 0; i < count * dim; i++)
+            values[i] = i % 9001 == 6800 ? 1e200 : random_between(-1, 1);
+        memcpy(values + (count - 1) * dim, values, dim * sizeof *values);
+
+        const spl_points points = {count, dim, sites, values, NULL};
+        const spl_end ends[] = {{trial % 3, NULL}, {trial % 3, NULL}};
+        spl_spline got, want;
+        setenv("SPLINEUTILS_SIMD", trial % 5 ? "avx2" : "baseline", 1);
+        assert_ok(spl_interpolate(&points, 3, ends, &got, &fault));
+        assert_ok(spl_spline_check(&got, &fault));
+        assert_ok(spl_interpolate_in(&points, &got.axes[0], ends, &want, &fault));
+        for (size_t i = 0; i < want.axes[0].count * dim; i++)
+            assert_near(got.coefs[i], want.coefs[i], 1e-11 * fmax(1, fabs(want.coefs[i])));
+        spl_spline_free(&got);
+        spl_spline_free(&want);
+    }
+}
+
 TEST(a_spline_is_recovered_from_its_knot_averages)
 {
     seed(3);
@@ -178,6 +208,7 @@ int main(void)
         cmocka_unit_test(not_a_knot_natural_and_periodic_at_any_degree),
         cmocka_unit_test(every_pair_of_cubic_ends_at_every_scale),
         cmocka_unit_test(a_long_function_is_the_same_alone_and_in_a_curve),
+        cmocka_unit_test(a_cubic_solved_in_windows_is_the_one_solved_whole),
         cmocka_unit_test(a_spline_is_recovered_from_its_knot_averages),
         cmocka_unit_test(bad_points_and_knots_are_refused_by_row),
     };

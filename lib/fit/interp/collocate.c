@@ -209,7 +209,7 @@ static spl_status sweep(const spl_collocation *system, struct upper *upper, spl_
     if (status == SPL_OK && inner > 0) {
         cubic.y = system->y + (first - system->leading) * dim;
         spl_cubic_eliminate(&cubic);
-        upper->end += inner;
+        upper->end += cubic.count;
         memset(upper->lengths + end - SPL_END_ROWS, 1, SPL_END_ROWS);
     }
     if (status == SPL_OK)
@@ -227,7 +227,8 @@ static spl_status sweep(const spl_collocation *system, struct upper *upper, spl_
 static spl_status solve_in_order(const spl_collocation *system, spl_spline *curve, spl_error *error)
 {
     const spl_basis *basis = &curve->axes[0];
-    size_t room = system->at_knots ? basis->count + 16 : spl_product(basis->count, basis->degree);
+    size_t room = system->at_knots ? spl_min(basis->count, SPL_CUBIC_WINDOW) + 16
+                                   : spl_product(basis->count, basis->degree);
     struct upper upper = {.entries = spl_alloc(room, sizeof(double), error)};
     upper.end = upper.entries;
     upper.lengths = upper.entries ? spl_alloc_zero(basis->count, 1, error) : NULL;

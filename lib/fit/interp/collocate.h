@@ -24,7 +24,7 @@ static inline size_t spl_inner_rows(const spl_collocation *system)
 {
     size_t rows = system->leading + system->count + system->trailing,
            ends = (size_t)2 * SPL_END_ROWS;
-    return system->at_knots && rows >= 2 * ends ? (rows - ends) / 2 * 2 : 0;
+    return system->at_knots && rows >= 2 * ends ? rows - ends : 0;
 }
 
 /* `curve` has its basis, and the other right-hand sides in place of its coefficients. The points of

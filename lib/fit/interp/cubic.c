@@ -1,98 +1,23 @@
-/* Elimination waits for a division in every row. So a function is swept in two halves at once, the
- * second from a guess. Its errors fade by about half with each row, and the true sweep then goes on
- * into that half only until it finds there what it would have written. */
+/* A long system is solved a window at a time, while its numbers are in the cache. A cubic spline
+ * that is 0 at its knots at least doubles its second derivative from one to the next, so what lies
+ * MARGIN rows past a coefficient counts for less than 2^-MARGIN of its size there. */
 #include "fit/interp/cubic.h"
 
-#include "core/simd.h"
+#include <stdlib.h>
+#include <string.h>
 
-typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+#include "core/basis.h"
+#include "core/memory.h"
+#include "fit/interp/cubic_kernel.h"
 
-/* Two sweeps, each after some row. */
-struct sweeps {
-    pair pivot, above, per_support;
-    pair below, scale;
-};
+enum { MARGIN = 1200, STEP = SPL_CUBIC_WINDOW - MARGIN };
 
-SPL_INLINE struct sweeps start(const spl_cubic_rows *rows, size_t second)
+/* Turns the sides of `count` rows into coefficients, given those just after them. */
+static void substitute(const double *above, double *sides, size_t count, size_t dim)
 {
-    const double *t = rows->knots, *u = t + second;
-    return (struct sweeps){
-        .pivot = {1, 1},
-        .above = {rows->above[-1], second == 0 ? rows->above[-1] : 0},
-        .per_support = 1 / (pair){t[3] - t[0], u[3] - u[0]},
-    };
-}
-
-SPL_INLINE void advance(struct sweeps *at, const double *t, const double *u)
-{
-    pair t0 = {t[0], u[0]}, t1 = {t[1], u[1]}, x = {t[2], u[2]}, t3 = {t[3], u[3]},
-         t4 = {t[4], u[4]};
-    pair left = x - t1, right = t3 - x, per_pair = 1 / (t3 - t1);
-    pair falling = right * per_pair * at->per_support;
-    at->per_support = 1 / (t4 - t1);
-    pair rising = left * per_pair * at->per_support;
-    at->below = falling * right;
-    at->pivot = falling * (x - t0) + rising * (t4 - x) - at->below * at->above / at->pivot;
-    at->above = rising * left;
-    at->scale = 1 / at->pivot;
-}
-
-static void eliminate_curve(const spl_cubic_rows *rows)
-{
-    struct sweeps at = start(rows, 0);
-    size_t dim = rows->dim;
-    for (size_t i = 0; i < rows->count; i++) {
-        advance(&at, rows->knots + i, rows->knots + i);
-        double below = at.below[0], scale = at.scale[0], *side = rows->sides + i * dim;
-        const double *y = rows->y + i * dim, *before = side - dim;
-        rows->above[i] = at.above[0] * scale;
-        for (size_t k = 0; k < dim; k++)
-            side[k] = (y[k] - below * before[k]) * scale;
-    }
-}
-
-static void eliminate_function(const spl_cubic_rows *rows)
-{
-    const double *t = rows->knots, *y = rows->y;
-    double *above = rows->above, *sides = rows->sides;
-    size_t half = rows->count / 2, i = 0;
-    struct sweeps at = start(rows, half);
-    pair side = {sides[-1], 0};
-    for (; i < half; i++) {
-        advance(&at, t + i, t + half + i);
-        side = ((pair){y[i], y[half + i]} - at.below * side) * at.scale;
-        pair entry = at.above * at.scale;
-        above[i] = entry[0];
-        above[half + i] = entry[1];
-        sides[i] = side[0];
-        sides[half + i] = side[1];
-    }
-    for (; i < rows->count; i++) {
-        advance(&at, t + i, t + i);
-        side = (y[i] - at.below * side) * at.scale;
-        double entry = at.above[0] * at.scale[0];
-        if (above[i] == entry && sides[i] == side[0])
-            return;
-        above[i] = entry;
-        sides[i] = side[0];
-    }
-}
-
-void spl_cubic_eliminate(const spl_cubic_rows *rows)
-{
-    if (rows->dim == 1)
-        eliminate_function(rows);
-    else
-        eliminate_curve(rows);
-}
-
-void spl_cubic_substitute(const spl_cubic_rows *rows)
-{
-    const double *above = rows->above;
-    double *sides = rows->sides;
-    size_t dim = rows->dim, i = rows->count;
+    size_t i = count;
     /* A function takes two rows in a step, each straight from the coefficient after both. */
-    for (double next = sides[i * dim]; dim == 1 && i > 0; i -= 2) {
+    for (double next = sides[i * dim]; dim == 1 && i >= 2; i -= 2) {
         double side = sides[i - 1];
         sides[i - 1] = side - above[i - 1] * next;
         sides[i - 2] = next =
@@ -103,4 +28,69 @@ void spl_cubic_substitute(const spl_cubic_rows *rows)
         for (size_t k = 0; k < dim; k++)
             side[k] -= factor * side[dim + k];
     }
+}
+
+/* Solves the first STEP rows of an eliminated window, and leaves the margin as it is. */
+static void solve_front(const spl_cubic_rows *window)
+{
+    size_t dim = window->dim;
+    for (size_t k = 0; k < dim; k++) {
+        double next = 0;
+        for (size_t i = SPL_CUBIC_WINDOW; i-- > STEP - 1;)
+            next = window->sides[i * dim + k] - window->above[i] * next;
+        window->sides[(STEP - 1) * dim + k] = next;
+    }
+    substitute(window->above, window->sides, STEP - 1, dim);
+}
+
+static void drop_rows(spl_cubic_rows *rows, size_t count)
+{
+    rows->count -= count;
+    rows->knots += count;
+    rows->y += count * rows->dim;
+    rows->sides += count * rows->dim;
+}
+
+void spl_cubic_eliminate(spl_cubic_rows *rows)
+{
+    size_t eliminated = 0;
+    for (; rows->count > SPL_CUBIC_WINDOW; eliminated = MARGIN) {
+        spl_cubic_rows window = *rows;
+        window.count = SPL_CUBIC_WINDOW;
+        spl_cubic_sweep(&window, eliminated);
+        solve_front(&window);
+        memcpy(rows->above, rows->above + STEP, MARGIN * sizeof *rows->above);
+        drop_rows(rows, STEP);
+    }
+    spl_cubic_sweep(rows, eliminated);
+}
+
+void spl_cubic_substitute(const spl_cubic_rows *rows)
+{
+    substitute(rows->above, rows->sides, rows->count, rows->dim);
+}
+
+/* The last rows, swept from zeros, lead into the first; and the first coefficient is known long
+ * before the last row needs it. */
+spl_status spl_cubic_solve_period(const double *y, spl_spline *curve, spl_error *error)
+{
+    double *above = spl_alloc(1 + SPL_CUBIC_WINDOW, sizeof *above, error), *coefs = curve->coefs;
+    if (!above)
+        return SPL_NO_MEMORY;
+    size_t count = spl_basis_freedom(&curve->axes[0]), dim = curve->dim, size = dim * sizeof *coefs;
+    spl_cubic_rows rows = {count, dim, curve->axes[0].knots + 1, y, above + 1, coefs + dim};
+    spl_cubic_rows last = rows;
+    drop_rows(&last, count - MARGIN);
+    above[0] = 0;
+    memset(last.sides - dim, 0, size);
+    spl_cubic_sweep(&last, 0);
+    above[0] = above[MARGIN];
+    memcpy(coefs, coefs + count * dim, size);
+
+    spl_cubic_eliminate(&rows);
+    memcpy(coefs + (count + 1) * dim, coefs + dim, 2 * size);
+    spl_cubic_substitute(&rows);
+    memcpy(coefs, coefs + count * dim, size);
+    free(above);
+    return SPL_OK;
 }

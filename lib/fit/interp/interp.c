@@ -195,6 +195,12 @@ static spl_status run_method(const spl_points *points, const spl_interp_spec *sp
             if (check_closed(points, row, error) != SPL_OK)
                 return SPL_BAD_DATA;
     }
+    if (spec->method == SPL_METHOD_SPLINE && spec->space.degree == 1 &&
+        spl_has_default_knots(spec)) {
+        spl_interp_spec linear = *spec;
+        linear.method = SPL_METHOD_LINEAR;
+        return spl_interp_local(&used, &linear, out, error);
+    }
     if (spec->method == SPL_METHOD_SPLINE)
         return spl_interp_spline(&used, spec, out, error);
     return (spec->method == SPL_METHOD_POLYNOMIAL ? run_polynomial : run_local)(&used, spec, out,

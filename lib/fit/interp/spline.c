@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/spline.h"
 #include "fit/interp/collocate.h"
+#include "fit/interp/cubic.h"
 #include "fit/interp/repeats.h"
 
 spl_status spl_check_spline_ends(const spl_interp_spec *spec, spl_error *error)
@@ -175,8 +176,7 @@ static spl_collocation system_of(const spl_points *points, const spl_interp_spec
         .leading = conditions(spec, 0, d),
         .trailing = conditions(spec, 1, d),
         .units = {x[1] - x[0], x[m - 1] - x[m - 2]},
-        .at_knots = d == 3 && spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range &&
-                    !spec->derivatives && !basis->periodic,
+        .at_knots = d == 3 && spl_has_default_knots(spec) && !basis->periodic,
         .repeats = spec->derivatives,
         .jitter = spec->jitter,
     };
@@ -207,6 +207,17 @@ static void fill_sides(const spl_points *points, const spl_interp_spec *spec,
     }
 }
 
+static spl_status solve(const spl_points *points, const spl_interp_spec *spec,
+                        const spl_collocation *system, spl_spline *curve, spl_error *error)
+{
+    const spl_basis *basis = &curve->axes[0];
+    if (basis->periodic && basis->degree == 3 && spl_has_default_knots(spec) &&
+        system->count > SPL_CUBIC_WINDOW)
+        return spl_cubic_solve_period(points->y, curve, error);
+    fill_sides(points, spec, system, curve->coefs);
+    return spl_collocate(system, curve, error);
+}
+
 spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
                              spl_error *error)
 {
@@ -221,10 +232,8 @@ spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *sp
     status = check_fit(points, &system, &out->axes[0], error);
     if (status == SPL_OK)
         status = spl_spline_alloc_coefs(out, error);
-    if (status == SPL_OK) {
-        fill_sides(points, spec, &system, out->coefs);
-        status = spl_collocate(&system, out, error);
-    }
+    if (status == SPL_OK)
+        status = solve(points, spec, &system, out, error);
     /* Steps around each point, the closing one included, are solved for as if they were open. */
     out->axes[0].periodic = spec->ends[0].kind == SPL_END_PERIODIC;
     return spl_spline_finish(out, status, error);

@@ -14,4 +14,10 @@ spl_status spl_check_coverage(const spl_points *points, spl_range domain, bool p
 spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
                              spl_error *error);
 
+/* Whether the knots come from the points alone, and no point is repeated. */
+static inline bool spl_has_default_knots(const spl_interp_spec *spec)
+{
+    return spec->space.choice == SPL_KNOTS_OPEN && !spec->space.has_range && !spec->derivatives;
+}
+
 #endif

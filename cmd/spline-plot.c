@@ -7,6 +7,7 @@
 
 #include "common/values.h"
 #include "core/memory.h"
+#include "io/output.h"
 #include "plot/render.h"
 #include "plot/scene.h"
 
@@ -76,7 +77,7 @@ static spl_status draw(const struct settings *settings, const spl_canvas *canvas
     spl_status status = plot_render(&settings->scene.figure, canvas, &picture, error);
     if (status == SPL_OK)
         status = settings->output ? plot_save(settings->output, &picture, error)
-                                  : spl_buffer_drain(&picture, stdout, error);
+                                  : spl_write_bytes(stdout, picture.bytes, picture.length, error);
     free(picture.bytes);
     return status;
 }

@@ -60,16 +60,11 @@ static spl_status edit(const calc_step *step, const spl_spline *spline, spl_spli
     }
 }
 
-static void advise(const calc_step *step, const spl_spline *spline, bool time, spl_status status,
+static void advise(const calc_step *step, const spl_spline *spline, spl_status status,
                    spl_error *error)
 {
     if (status == SPL_OUTSIDE && step->path) {
         spl_error_append(error, "; make them equal with --restrict or --domain");
-    } else if (status == SPL_OUTSIDE && time) {
-        spl_range domain = spl_basis_domain(&spline->axes[step->axis]);
-        spl_error_append(error, ", which is from %s to %s",
-                         cli_show_position(domain.low, true).text,
-                         cli_show_position(domain.high, true).text);
     } else if (status == SPL_BAD_DATA && step->kind == CALC_DERIVATIVE && spline->weights) {
         spl_error_append(error, "; bspline-eval --derivative gives its values");
     } else if (status == SPL_BAD_DATA && step->kind == CALC_SLICE && spline->vars == 1) {
@@ -77,8 +72,8 @@ static void advise(const calc_step *step, const spl_spline *spline, bool time, s
     }
 }
 
-static spl_status edit_each(const calc_step *step, bool time, spl_chain *splines,
-                            spl_chain *results, spl_error *error)
+static spl_status edit_each(const calc_step *step, spl_chain *splines, spl_chain *results,
+                            spl_error *error)
 {
     spl_status status = SPL_OK;
     for (size_t i = 0; i < splines->count && status == SPL_OK; i++) {
@@ -88,7 +83,7 @@ static spl_status edit_each(const calc_step *step, bool time, spl_chain *splines
                 spl_split(spline, step->axis, step->list.values, step->list.count, results, error);
         else if ((status = edit(step, spline, &out, error)) == SPL_OK)
             status = spl_chain_add(results, &out, error);
-        advise(step, spline, time, status, error);
+        advise(step, spline, status, error);
         spl_spline_free(spline);
     }
     return status;
@@ -112,7 +107,7 @@ spl_status calc_apply(const calc_step *step, spl_document *about, spl_chain *spl
 
     spl_chain results = {0};
     status = step->kind == CALC_JOIN ? join(step->axis, splines, &results, error)
-                                     : edit_each(step, time, splines, &results, error);
+                                     : edit_each(step, splines, &results, error);
     spl_chain_free(splines);
     *splines = results;
     if (status != SPL_OK)

@@ -7,7 +7,9 @@
 #include <unistd.h>
 
 #include "common/progress.h"
+#include "common/times.h"
 #include "core/memory.h"
+#include "io/output.h"
 
 static bool is_stdin(const char *path)
 {
@@ -75,8 +77,8 @@ void cli_check_stdin(cli *run, const char *name, const char *path)
 /* What is finished must not sit in our buffer while we wait for more input. */
 static void flush_output(void *run)
 {
-    if (fflush(stdout) != 0)
-        cli_die(run, "cannot write the output: %s", strerror(errno));
+    spl_error error;
+    cli_report(run, spl_flush(stdout, &error), &error);
 }
 
 struct documents {
@@ -94,9 +96,12 @@ static spl_status handle_document(cli *run, const struct documents *loop, spl_do
             return SPL_NO_MEMORY;
     }
     size_t line = document->line;
+    bool timed = memchr(document->time, true, sizeof document->time);
     spl_status status = loop->handler(run, document, loop->context, error);
     if (error->line == 0)
         error->line = line;
+    if (timed)
+        cli_add_dates(status, error);
     return status;
 }
 
@@ -185,6 +190,8 @@ static spl_status read_data_sets(cli *run, spl_input *input, void *context, spl_
         spl_status status = loop->handler(run, reader, &table, loop->context, &fault);
         if (status != SPL_OK && status != SPL_BAD_REQUEST && !ferror(stdout))
             locate(&table, &options, &fault);
+        if (memchr(table.time, true, sizeof table.time))
+            cli_add_dates(status, &fault);
         cli_report(run, status, &fault);
         spl_table_free(&table);
         if (spl_input_would_wait(input))

@@ -8,6 +8,7 @@
 
 #include "common/values.h"
 #include "core/memory.h"
+#include "io/buffer.h"
 #include "io/date.h"
 #include "io/input.h"
 
@@ -60,7 +61,9 @@ static bool add_item(cli_list *list, enum kind kind, const char *text, const cha
     if (add_value(list, kind, text, end))
         return true;
     while (in_file && text < end) {
-        size_t length = spl_min(strcspn(text, " \t"), (size_t)(end - text));
+        size_t length = 0;
+        while (text + length < end && !is_blank(text[length]))
+            length++;
         if (length > 0 && !add_value(list, kind, text, text + length))
             return false;
         text += length + 1;
@@ -77,61 +80,70 @@ static void reserve(cli *run, cli_list *list, size_t length)
     list->values = values;
 }
 
-static spl_status read_all(spl_input *input, char **text, size_t *length, spl_error *error)
+/* Leaves a terminator after the text. */
+static spl_status read_all(spl_input *input, spl_buffer *text, spl_error *error)
 {
-    for (size_t capacity = 0, got = 1; got > 0; *length += got) {
-        char *grown = spl_grow(*text, &capacity, *length + 4096, 1, error);
-        if (!grown)
+    for (size_t got = 1; got > 0; text->length += got) {
+        char *room = spl_buffer_reserve(text, BUFSIZ, error);
+        if (!room)
             return SPL_NO_MEMORY;
-        *text = grown;
-        spl_status status = spl_input_read(input, grown + *length, capacity - *length, &got, error);
+        spl_status status = spl_input_read(input, room, text->capacity - text->length, &got, error);
         if (status != SPL_OK)
             return status;
     }
-    (*text)[*length] = '\0';
+    text->bytes[text->length] = '\0';
     return SPL_OK;
 }
 
-/* The text of a file, which lasts as long as the run. */
-static const char *load(cli *run, const char *path, size_t *length)
+static spl_status load(const char *path, spl_buffer *text, spl_error *error)
 {
     int descriptor = open(path, O_RDONLY);
     if (descriptor < 0)
-        cli_die(run, "%s: cannot open it: %s", path, strerror(errno));
-    spl_error error;
+        return spl_fail(error, SPL_IO, "cannot open it: %s", strerror(errno));
     spl_input *input = NULL;
-    char *text = NULL;
-    spl_status status = spl_input_open(descriptor, &input, &error);
+    spl_status status = spl_input_open(descriptor, &input, error);
     if (status == SPL_OK)
-        status = read_all(input, &text, length, &error);
+        status = read_all(input, text, error);
     spl_input_close(input);
     close(descriptor);
-
-    char *kept = status == SPL_OK ? memcpy(cli_alloc(run, *length + 1, 1), text, *length) : NULL;
-    free(text);
-    if (!kept)
-        cli_die(run, "%s: %s", path, error.message);
-    return kept;
+    return status;
 }
 
-static void add_file(cli *run, const cli_option *option, const char *path, enum kind kind,
-                     cli_list *list)
+static spl_status add_text(const spl_buffer *text, const cli_option *option, enum kind kind,
+                           cli_list *list, spl_error *error)
 {
-    size_t length = 0, line = 1, before = list->count;
-    const char *text = load(run, path, &length), *end = text + length;
-    reserve(run, list, length);
-    for (const char *item = text; item < end; item++) {
+    size_t line = 1, before = list->count;
+    for (const char *item = text->bytes, *end = item + text->length; item < end; item++) {
         size_t size = strcspn(item, ",#\r\n");
         if (!add_item(list, kind, item, item + size, true) || (item + size < end && !item[size]))
-            cli_die(run, "%s:%zu: --%s cannot use '%.*s'; the file must hold the values alone",
-                    path, line, option->name, (int)spl_min(size, 60), item);
+            return spl_fail_line(error, SPL_BAD_DATA, line,
+                                 "--%s cannot use '%.*s'; the file must hold the values alone",
+                                 option->name, (int)spl_min(size, 60), item);
         item += size;
         if (*item == '#')
             item += strcspn(item, "\r\n");
         line += *item == '\n' || (*item == '\r' && item[1] != '\n');
     }
     if (list->count == before)
-        cli_die(run, "%s: there are no values in it for --%s", path, option->name);
+        return spl_fail(error, SPL_BAD_DATA, "there are no values in it for --%s", option->name);
+    return SPL_OK;
+}
+
+static void add_file(cli *run, const cli_option *option, const char *path, enum kind kind,
+                     cli_list *list)
+{
+    spl_buffer text = {0};
+    spl_error error;
+    spl_status status = load(path, &text, &error);
+    if (status == SPL_OK) {
+        reserve(run, list, text.length);
+        status = add_text(&text, option, kind, list, &error);
+    }
+    free(text.bytes);
+    if (status != SPL_OK && error.line > 0)
+        cli_die(run, "%s:%zu: %s", path, error.line, error.message);
+    if (status != SPL_OK)
+        cli_die(run, "%s: %s", path, error.message);
 }
 
 static void add_list(cli *run, const cli_option *option, const char *text, enum kind kind,

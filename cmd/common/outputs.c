@@ -6,7 +6,6 @@
 
 #include "common/inputs.h"
 #include "core/memory.h"
-#include "io/date.h"
 
 spl_status cli_write_spline(const cli *run, const spl_spline *spline, const spl_table *table,
                             const spl_report *fit, spl_error *error)
@@ -89,13 +88,4 @@ void cli_layout_free(cli_layout *layout)
         free((char *)layout->columns[i].name);
     free(layout->columns);
     *layout = (cli_layout){0};
-}
-
-spl_shown cli_show_position(double x, bool time)
-{
-    char text[SPL_NUMBER_ROOM];
-    const char *end = time ? spl_date_format(x, text) : spl_number_format(x, text);
-    spl_shown shown;
-    snprintf(shown.text, sizeof shown.text, "%.*s", (int)(end - text), text);
-    return shown;
 }

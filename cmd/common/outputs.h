@@ -3,6 +3,7 @@
 #define CLI_OUTPUTS_H
 
 #include "common/cli.h"
+#include "common/times.h"
 #include "io/document.h"
 #include "io/rows.h"
 #include "io/table/table.h"
@@ -42,8 +43,5 @@ void cli_layout_free(cli_layout *layout);
 
 /* The name of a document's column, parameters first. It may be written into `spare`. */
 const char *cli_column_name(const spl_document *document, size_t column, spl_shown *spare);
-
-/* A position for a message: as a date, if it is a time. */
-spl_shown cli_show_position(double x, bool time);
 
 #endif

@@ -1,5 +1,6 @@
 #include "common/space.h"
 
+#include "common/times.h"
 #include "core/basis.h"
 
 enum { DEFAULT_DEGREE = 3 };
@@ -36,22 +37,27 @@ static void check_vector(cli *run, const cli_list *vector, size_t degree)
                   degree, vector->count);
     spl_error error;
     spl_basis basis = basis_of_vector(vector, degree);
-    if (spl_basis_check(&basis, &error) != SPL_OK)
+    spl_status status = spl_basis_check(&basis, &error);
+    if (vector->timed)
+        cli_add_dates(status, &error);
+    if (status != SPL_OK)
         cli_usage(run, "--knot-vector: %s", error.message);
 }
 
 static void check_interior(cli *run, const cli_list *knots, const cli_list *range)
 {
+    const double *t = knots->values;
+    bool time = knots->timed || (range && range->timed);
     for (size_t i = 0; range && i < knots->count; i++)
-        if (knots->values[i] <= range->values[0] || knots->values[i] >= range->values[1])
+        if (t[i] <= range->values[0] || t[i] >= range->values[1])
             cli_usage(
                 run, "the interior knot %s is not strictly inside the range [%s, %s]; leave it out",
-                spl_show(knots->values[i]).text, spl_show(range->values[0]).text,
-                spl_show(range->values[1]).text);
+                cli_show_position(t[i], time).text, cli_show_position(range->values[0], time).text,
+                cli_show_position(range->values[1], time).text);
     for (size_t i = 1; i < knots->count; i++)
-        if (knots->values[i] < knots->values[i - 1])
+        if (t[i] < t[i - 1])
             cli_usage(run, "--knots has %s after %s; knots must never decrease",
-                      spl_show(knots->values[i]).text, spl_show(knots->values[i - 1]).text);
+                      cli_show_position(t[i], time).text, cli_show_position(t[i - 1], time).text);
 }
 
 void cli_space_check(cli *run, const cli_space *settings, size_t vars)

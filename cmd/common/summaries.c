@@ -1,16 +1,25 @@
 #include "common/summaries.h"
 
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/inputs.h"
+#include "common/times.h"
 #include "core/memory.h"
 #include "io/summary.h"
 
-/* A total for each group key, in order of first appearance. */
+/* The sum of the summaries with one group key, which may be NULL. */
+struct total {
+    char *key;
+    spl_summary sum;
+    struct total *next;
+};
+
+/* A list in order of first appearance, and a search tree over it. */
 struct totals {
-    spl_summary *items;
-    size_t count, capacity, latest;
+    struct total *first, **end;
+    void *tree;
 };
 
 spl_status cli_write_summary(const spl_digest *digest, const spl_table *head, spl_error *error)
@@ -21,22 +30,27 @@ spl_status cli_write_summary(const spl_digest *digest, const spl_table *head, sp
     return spl_summary_write(stdout, &summary, error);
 }
 
-/* Shares tend to list their keys in the same order, so the search starts at the latest. */
-static spl_summary *total_for(struct totals *totals, const char *key, spl_error *error)
+static int compare_keys(const void *left, const void *right)
 {
-    for (size_t i = 0; i < totals->count; i++) {
-        size_t index = (totals->latest + i) % totals->count;
-        const char *label = totals->items[index].about.label;
-        if (label && key ? strcmp(label, key) == 0 : label == key)
-            return &totals->items[totals->latest = index];
-    }
-    spl_summary *items =
-        spl_grow(totals->items, &totals->capacity, totals->count + 1, sizeof *items, error);
-    if (!items)
+    const char *a = ((const struct total *)left)->key, *b = ((const struct total *)right)->key;
+    return a && b ? strcmp(a, b) : !b - !a;
+}
+
+static spl_summary *total_for(struct totals *totals, char *key, spl_error *error)
+{
+    struct total **found = tfind(&(struct total){.key = key}, &totals->tree, compare_keys);
+    if (found)
+        return &(*found)->sum;
+    struct total *total = spl_alloc_zero(1, sizeof *total, error);
+    if (!total)
         return NULL;
-    totals->items = items;
-    items[totals->count] = (spl_summary){0};
-    return &items[totals->count++];
+    *totals->end = total;
+    totals->end = &total->next;
+    if ((key && !(total->key = strdup(key))) || !tsearch(total, &totals->tree, compare_keys)) {
+        spl_error_set(error, 0, 0, "not enough memory for another group");
+        return NULL;
+    }
+    return &total->sum;
 }
 
 static spl_status absorb(struct totals *totals, spl_summary *share, spl_error *error)
@@ -91,6 +105,8 @@ static void hand_on(cli *run, spl_summary *total, cli_merged_handler *handler, v
     memcpy(head.time, total->about.time, sizeof head.time);
     spl_error error = {0};
     spl_status status = handler(run, &total->digest, &head, context, &error);
+    if (memchr(head.time, true, sizeof head.time))
+        cli_add_dates(status, &error);
     if (status != SPL_OK && head.label)
         spl_error_prepend(&error, "group '%.80s': ", head.label);
     cli_report(run, status, &error);
@@ -98,17 +114,20 @@ static void hand_on(cli *run, spl_summary *total, cli_merged_handler *handler, v
 
 void cli_merge_summaries(cli *run, cli_merged_handler *handler, void *context)
 {
-    struct totals totals = {0};
+    struct totals totals = {.end = &totals.first};
     cli_each_input(run, read_summaries, &totals);
     bool complete = run->exit_status == 0;
 
     /* The results are of no one file, and must not be labelled with any. */
     run->file_count = 1;
-    for (size_t i = 0; i < totals.count; i++) {
-        spl_summary *total = &totals.items[i];
-        if (complete && (total->digest.points > 0 || total->about.label || totals.count == 1))
-            hand_on(run, total, handler, context);
-        spl_summary_free(total);
+    bool alone = totals.first && !totals.first->next;
+    for (struct total *total = totals.first, *next; total; total = next) {
+        if (complete && (total->sum.digest.points > 0 || total->key || alone))
+            hand_on(run, &total->sum, handler, context);
+        next = total->next;
+        tdelete(total, &totals.tree, compare_keys);
+        spl_summary_free(&total->sum);
+        free(total->key);
+        free(total);
     }
-    free(totals.items);
 }

@@ -10,7 +10,7 @@
 #include "edit/transform.h"
 #include "io/exchange/dxf.h"
 #include "io/plot/sketch.h"
-#include "io/print.h"
+#include "io/utf8.h"
 
 /* Clamps a curve, in place, after checking that it has at most `most` components. */
 static spl_status prepare(spl_spline *curve, const char *format, size_t most, spl_error *error)

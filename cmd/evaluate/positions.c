@@ -110,7 +110,7 @@ static double position_on(const struct axis *axis, size_t i)
     return i + 1 == axis->count ? axis->range.high : axis->range.low + (double)i * axis->step;
 }
 
-static spl_status count_steps(struct axis *axis, spl_error *error)
+static spl_status count_steps(struct axis *axis, bool time, spl_error *error)
 {
     spl_range range = axis->range;
     double steps = round((range.high - range.low) / axis->step);
@@ -118,7 +118,7 @@ static spl_status count_steps(struct axis *axis, spl_error *error)
     if (!(steps < 0x1p53) || axis->step <= rounding / 8)
         return spl_fail(error, SPL_LIMIT,
                         "a step of %s is past the limit of a double's precision at %s",
-                        spl_show(axis->step).text, spl_show(range.high).text);
+                        spl_show(axis->step).text, cli_show_position(range.high, time).text);
     double last = range.low + steps * axis->step;
     if (steps == 0 || fabs(last - range.high) > rounding) {
         steps -= last > range.high;
@@ -141,7 +141,7 @@ static spl_status lay_axis(const struct eval_job *job, size_t a, struct axis *ax
     if (status != SPL_OK || step->count == 0)
         return status;
     axis->step = step->values[step->count > 1 ? a : 0];
-    return count_steps(axis, error);
+    return count_steps(axis, eval_is_time(job, a), error);
 }
 
 static spl_status check_grid_options(const struct eval_job *job, spl_error *error)

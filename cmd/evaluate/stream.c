@@ -1,11 +1,9 @@
 /* Positions for bspline-eval from a file, answered as they arrive. */
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
-#include "core/threads.h"
 #include "evaluate/job.h"
+#include "io/output.h"
 
 enum {
     EXPECTED = 1 << 20, /* positions; fixed, so that no result depends on how they arrive */
@@ -58,8 +56,8 @@ static spl_status emit_run(void *context, size_t worker, const spl_table *run, s
 {
     const struct stream *stream = context;
     spl_status status = spl_rows_emit(stream->rows, worker, error);
-    if (status == SPL_OK && fflush(stdout) != 0)
-        return spl_fail(error, SPL_IO, "cannot write the output: %s", strerror(errno));
+    if (status == SPL_OK)
+        status = spl_flush(stdout, error);
     return status == SPL_OK ? eval_check_positions(stream->job, run->x, run->rows, error) : status;
 }
 

@@ -6,6 +6,7 @@
 #include "io/cell.h"
 #include "io/date.h"
 #include "io/json/json.h"
+#include "io/output.h"
 
 static bool is_time(const info_fact *fact, size_t i)
 {
@@ -100,7 +101,7 @@ spl_status info_write(const info_fact *facts, size_t count, const char *label, i
             status = add_line(&text, fact, first, width, label, style, error);
     }
     if (status == SPL_OK)
-        status = spl_buffer_drain(&text, stdout, error);
+        status = spl_write_bytes(stdout, text.bytes, text.length, error);
     style->used = true;
     free(text.bytes);
     return status;

@@ -9,7 +9,7 @@
 #include "core/basis.h"
 #include "edit/insert.h"
 #include "io/plot/sketch.h"
-#include "io/print.h"
+#include "io/utf8.h"
 #include "query/standard_error.h"
 
 enum { MOST_CONTROL_POINTS = 250000 };

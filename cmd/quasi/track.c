@@ -1,8 +1,7 @@
 /* spline-quasi -m local: streams the rows through a tracker. */
-#include <errno.h>
-#include <string.h>
 
 #include "fit/quasi/tracker.h"
+#include "io/output.h"
 #include "quasi/settings.h"
 
 struct tracking {
@@ -33,9 +32,7 @@ static spl_status take_rows(void *context, size_t worker, const spl_table *run, 
     const struct tracking *tracking = context;
     const spl_points rows = {run->rows, run->dim, run->x, run->y, run->w};
     spl_status status = spl_tracker_add(tracking->tracker, &rows, error);
-    if (status == SPL_OK && tracking->settings->follow && fflush(stdout) != 0)
-        return spl_fail(error, SPL_IO, "cannot write the output: %s", strerror(errno));
-    return status;
+    return status == SPL_OK && tracking->settings->follow ? spl_flush(stdout, error) : status;
 }
 
 spl_status quasi_track(cli *run, spl_table_reader *reader, spl_table *table, void *context,

@@ -1,9 +1,7 @@
 #include "io/buffer.h"
 
-#include <errno.h>
 #include <string.h>
 
-#include "core/error.h"
 #include "core/memory.h"
 
 enum { LEAST_CAPACITY = 256 };
@@ -31,18 +29,4 @@ spl_status spl_buffer_append(spl_buffer *buffer, const char *bytes, size_t lengt
     memcpy(room, bytes, length);
     buffer->length += length;
     return SPL_OK;
-}
-
-spl_status spl_write_bytes(FILE *stream, const char *bytes, size_t length, spl_error *error)
-{
-    if (length > 0 && fwrite(bytes, 1, length, stream) != length)
-        return spl_fail(error, SPL_IO, "cannot write: %s", strerror(errno));
-    return SPL_OK;
-}
-
-spl_status spl_buffer_drain(spl_buffer *buffer, FILE *stream, spl_error *error)
-{
-    size_t length = buffer->length;
-    buffer->length = 0;
-    return spl_write_bytes(stream, buffer->bytes, length, error);
 }

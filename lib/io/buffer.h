@@ -23,10 +23,4 @@ static inline void spl_buffer_commit(spl_buffer *buffer, const char *end)
 spl_status spl_buffer_append(spl_buffer *buffer, const char *bytes, size_t length,
                              spl_error *error);
 
-/* Writes bytes to a stream, and explains a failure. */
-spl_status spl_write_bytes(FILE *stream, const char *bytes, size_t length, spl_error *error);
-
-/* Writes the text and empties the buffer. */
-spl_status spl_buffer_drain(spl_buffer *buffer, FILE *stream, spl_error *error);
-
 #endif

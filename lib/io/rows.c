@@ -8,6 +8,7 @@
 #include "core/threads.h"
 #include "io/cell.h"
 #include "io/date.h"
+#include "io/output.h"
 #include "io/powers.h"
 
 /* The text of a block stays in a core's own cache. */
@@ -221,7 +222,10 @@ spl_status spl_rows_emit(spl_rows *rows, size_t worker, spl_error *error)
 {
     spl_buffer *text = &rows->state->blocks[worker].text;
     spl_status status = text->length > 0 && !rows->state->opened ? open_set(rows, error) : SPL_OK;
-    return status == SPL_OK ? spl_buffer_drain(text, rows->stream, error) : status;
+    if (status == SPL_OK)
+        status = spl_write_bytes(rows->stream, text->bytes, text->length, error);
+    text->length = 0;
+    return status;
 }
 
 /* Rows on their way through the pipeline: `values`, or else those that `source` computes. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/memory.h"
+
 char *spl_utf8_put(uint32_t code, char *out)
 {
     static const uint32_t lead[] = {0, 0xC0, 0xE0, 0xF0};
@@ -55,4 +57,32 @@ char *spl_utf8_from_any(const char *text, size_t length, char *out)
         out = spl_utf8_put(byte >= 0x80 && byte < 0xA0 ? windows[byte - 0x80] : byte, out);
     }
     return out;
+}
+
+/* The length of the character that starts valid UTF-8 text, if it is not printable; else 0. */
+static size_t unprintable_length(const char *text)
+{
+    const unsigned char *c = (const unsigned char *)text;
+    if (c[0] < ' ' || c[0] == 0x7f)
+        return 1;
+    if (c[0] == 0xc2 && c[1] < 0xa0)
+        return 2;
+    return c[0] == 0xef && c[1] == 0xbf && c[2] >= 0xbe ? 3 : 0;
+}
+
+char *spl_printable(const char *text, spl_error *error)
+{
+    size_t length = strlen(text);
+    char *copy = spl_alloc(length + 1, 3, error);
+    if (!copy)
+        return NULL;
+    const char *end = spl_utf8_from_any(text, length, copy);
+    char *out = copy;
+    for (const char *at = copy; at < end; out++) {
+        size_t skipped = unprintable_length(at);
+        *out = *(skipped > 0 ? " " : at);
+        at += spl_max(skipped, 1);
+    }
+    *out = '\0';
+    return copy;
 }

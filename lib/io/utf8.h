@@ -15,4 +15,8 @@ bool spl_utf8_is_valid(const char *text, size_t length);
  * 3 * length bytes. Returns the end, and writes no terminator. */
 char *spl_utf8_from_any(const char *text, size_t length, char *out);
 
+/* A copy of any bytes as one line of UTF-8, with a space for each character that is a control or
+ * is not allowed in XML. NULL if memory is lacking. */
+char *spl_printable(const char *text, spl_error *error);
+
 #endif

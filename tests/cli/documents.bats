@@ -76,3 +76,18 @@ LINE='"degree":1,"knots":[0,0,1,1],"coefficients":[0,2]'
         echo "{$LINE}" | refuses 1 'No space' bash -c "knot-insert --refine $parts >/dev/full"
     done
 }
+
+@test "a message about a time gives its date" {
+    printf '2020-01-01,1\n2020-01-02,3\n2020-01-03,2\n' >rows
+    spline-interp rows >timed.json
+    refuses 1 '\(2021-01-01T00:00:00Z\).*\(2020-01-03T00:00:00Z\)' \
+        knot-insert --at 2021-01-01 timed.json
+    refuses 1 '\(2020-01-03T00:00:00Z\)' spline-interp --period 10 rows
+    refuses 2 'has 2020-01-01T00:00:00Z after' spline-lsq --knots 2020-01-02,2020-01-01 rows
+}
+
+@test "a short rational spline is refused for what it is" {
+    spline_of 2 0,1,2,3 5 '"weights":[2]' >short.json
+    refuses 1 '0/0 at an unclamped end' spline-convert --to bezier short.json
+    spline-calc --restrict 1,2 short.json | bspline-eval -n 2 | gives '1 5' '2 5'
+}

@@ -7,7 +7,7 @@
 
 #include "core/basis.h"
 #include "core/error.h"
-#include "io/print.h"
+#include "io/output.h"
 
 /* The counts of a SPLINE are 16-bit numbers. */
 enum { MOST_KNOTS = 32767 };
@@ -97,7 +97,7 @@ static void write_head(FILE *stream, size_t handle_limit)
 static void write_number(FILE *stream, int code, double value)
 {
     fprintf(stream, "%d\n", code);
-    spl_print_numbers(stream, &value, 1, "", "\n");
+    spl_print_numbers(stream, &value, 1, ' ', '\n');
 }
 
 /* Readers round knots to this, so it must lie far below their least distance. */
@@ -155,5 +155,5 @@ spl_status spl_write_dxf(FILE *stream, const spl_spline *curves, size_t count, s
             "0\nDICTIONARY\n5\n%X\n330\n%X\n100\nAcDbDictionary\n"
             "0\nENDSEC\n0\nEOF\n",
             ROOT, GROUPS, GROUPS, ROOT);
-    return spl_print_status(stream, error);
+    return spl_output_status(stream, error);
 }

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/print.h"
+#include "io/output.h"
+#include "io/utf8.h"
 
 /* A space would end the name, # would start a comment, and \ would join two lines. */
 static spl_status write_name(FILE *stream, const char *text, spl_error *error)
@@ -24,7 +25,7 @@ static void write_vertices(FILE *stream, const char *keyword, const spl_vertex *
 {
     for (size_t i = 0; i < count && !ferror(stream); i++) {
         fputs(keyword, stream);
-        spl_print_numbers(stream, vertices[i].at, 3, " ", "\n");
+        spl_print_numbers(stream, vertices[i].at, 3, ' ', '\n');
     }
 }
 
@@ -48,5 +49,5 @@ spl_status spl_write_obj(FILE *stream, const spl_mesh *mesh, size_t *written, sp
             write_triangle(stream, corner, corner + scan + 1, corner + 1);
         }
     *written += count;
-    return spl_print_status(stream, error);
+    return spl_output_status(stream, error);
 }

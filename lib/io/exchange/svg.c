@@ -1,7 +1,7 @@
 #include "io/exchange/svg.h"
 
 #include "core/error.h"
-#include "io/print.h"
+#include "io/output.h"
 
 /* The longer side of the drawing in pixels, and the shorter one of a graph that is stretched. */
 static const double long_side = 760, short_side = 460, margin = 20;
@@ -52,7 +52,7 @@ static void write_point(FILE *stream, const struct page *page, const char *befor
         point.at[k] = offset > 0 ? offset / side(page, k) * page->pixels[k] : 0;
     }
     fputs(before, stream);
-    spl_print_numbers(stream, point.at, 2, ",", "");
+    spl_print_numbers(stream, point.at, 2, ',', 0);
 }
 
 static void write_title(FILE *stream, const char *text)
@@ -120,5 +120,5 @@ spl_status spl_write_svg(FILE *stream, const spl_svg_path *paths, size_t count, 
     for (size_t i = 0; i < count; i++)
         write_path(stream, &page, &paths[i]);
     fputs("</g>\n</svg>\n", stream);
-    return spl_print_status(stream, error);
+    return spl_output_status(stream, error);
 }

@@ -9,9 +9,9 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/threads.h"
-#include "io/buffer.h"
 #include "io/json/json.h"
 #include "io/number.h"
+#include "io/output.h"
 #include "io/powers.h"
 #include "io/utf8.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "io/print.h"
+#include "io/output.h"
 
 enum { MOST_IN_LEGEND = 24 };
 
@@ -129,5 +129,5 @@ spl_status spl_write_gnuplot(FILE *stream, const spl_figure *figure, const spl_c
     }
     draw(&script, basis);
     fputs("unset output\n", stream);
-    return spl_print_status(stream, error);
+    return spl_output_status(stream, error);
 }

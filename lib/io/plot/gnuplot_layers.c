@@ -1,8 +1,8 @@
 /* The data and the plot commands of a gnuplot script. */
 #include <string.h>
 
+#include "io/output.h"
 #include "io/plot/gnuplot.h"
-#include "io/print.h"
 
 enum { COLOURS = 8, FEW_POINTS = 60, MANY_POINTS = 400, DENSE_LINE = 3000 };
 
@@ -25,7 +25,7 @@ static void write_block(const spl_script *script, size_t index)
     for (size_t i = 0; i < layer->line.count; i++) {
         const spl_vertex *vertex = &layer->line.vertices[i];
         if (!spl_is_gap(vertex))
-            spl_print_numbers(script->stream, vertex->at, flat ? 2 : 3, " ", "\n");
+            spl_print_numbers(script->stream, vertex->at, flat ? 2 : 3, ' ', '\n');
         else if (layer->scan > 0)
             fputs("NaN NaN NaN\n", script->stream);
         else /* in space, runs of one length with one empty line between them make a mesh */

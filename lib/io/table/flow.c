@@ -42,7 +42,7 @@ static spl_status take(void *context, size_t worker, bool *done, spl_error *erro
     *done = true;
     if (self->exhausted)
         return SPL_OK;
-    spl_view view;
+    spl_text_view view;
     spl_status status =
         spl_text_peek(&reader->text, 0, SPL_PIECE_BYTES, reader->options->blocks, &view, error);
     if (status != SPL_OK)

@@ -104,7 +104,7 @@ spl_status spl_notation_settle(spl_text *text, size_t length, size_t reach,
                                spl_error *error)
 {
     inquiry asked = {.layout = layout, .dialect = dialect, .line = text->line};
-    spl_view view;
+    spl_text_view view;
     spl_status status = spl_text_peek(text, 0, length, false, &view, error);
     if (status != SPL_OK || (!may_show_mark(dialect, view.lines) && !may_show_order(&asked)))
         return status;

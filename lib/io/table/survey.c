@@ -38,7 +38,7 @@ static bool is_premature(const spl_table_reader *reader, const spl_head *head)
 static spl_status pass_gap(spl_text *text, size_t *offset, bool *ended, spl_error *error)
 {
     for (;;) {
-        spl_view view;
+        spl_text_view view;
         spl_status status = spl_text_peek(text, *offset, 1, false, &view, error);
         if (status != SPL_OK)
             return status;
@@ -62,7 +62,7 @@ static spl_status find_head(spl_table_reader *reader, spl_slice *sample, spl_hea
     const spl_table_options *options = reader->options;
     bool final = false;
     for (size_t offset = 0, title_blocks = 0, size = SPL_PIECE_BYTES;;) {
-        spl_view view;
+        spl_text_view view;
         spl_status status = spl_text_peek(text, offset, size, options->blocks, &view, error);
         if (status != SPL_OK)
             return status;

@@ -255,8 +255,8 @@ static bool extend_view(const spl_text *text, size_t start, size_t size, bool in
     return false;
 }
 
-spl_status spl_text_peek(spl_text *text, size_t offset, size_t size, bool in_block, spl_view *view,
-                         spl_error *error)
+spl_status spl_text_peek(spl_text *text, size_t offset, size_t size, bool in_block,
+                         spl_text_view *view, spl_error *error)
 {
     size_t length = 0;
     spl_status status = reserve(&text->buffer, 1, error);

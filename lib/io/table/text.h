@@ -31,12 +31,12 @@ typedef struct {
 typedef struct {
     spl_slice lines;
     bool last; /* the input ends here, or the block does */
-} spl_view;
+} spl_text_view;
 
 /* Shows about `size` bytes of lines, from `offset` bytes past what is consumed. If `in_block`, they
  * stop before an empty line. Live text shows what has arrived, which may be nothing. */
-spl_status spl_text_peek(spl_text *text, size_t offset, size_t size, bool in_block, spl_view *view,
-                         spl_error *error);
+spl_status spl_text_peek(spl_text *text, size_t offset, size_t size, bool in_block,
+                         spl_text_view *view, spl_error *error);
 
 /* Waits for more input. */
 spl_status spl_text_wait(spl_text *text, spl_error *error);

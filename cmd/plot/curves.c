@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "edit/insert.h"
 #include "io/plot/sketch.h"
+#include "io/plot/thin.h"
 #include "plot/scene.h"
 #include "query/standard_error.h"
 
@@ -15,7 +16,7 @@ enum { MANY_COEFFICIENTS = 1000, BAND_STEPS = 400 };
 static spl_status trace(const spl_spline *curve, double share, spl_polyline *line, spl_error *error)
 {
     if (spl_is_polygon(curve) || curve->axes[0].count > MANY_COEFFICIENTS)
-        return spl_sketch_spans(curve, line, error);
+        return spl_sketch_spans(curve, share, line, error);
     return cli_outline(curve, share, line, error);
 }
 
@@ -60,7 +61,7 @@ spl_status plot_add_curve(plot_scene *scene, const plot_subject *subject, spl_er
     spl_status status = trace(subject->clamped, 1e-4, &curve.line, error);
     if (subject->clamped->dim == 1)
         spl_thin_graph(&curve.line);
-    spl_polyline_find_dots(&curve.line, &dots.line);
+    spl_find_dots(&curve.line, &dots.line);
     if (status == SPL_OK && scene->band)
         status = add_band(scene, subject, &curve.line, error);
     status = plot_add_layer(scene, &curve, status, error);

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "io/plot/thin.h"
 
 /* gnuplot's arithmetic fails near the ends of the range of a double. */
 static const double largest = 1e300, smallest = 1e-290;

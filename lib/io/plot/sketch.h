@@ -59,7 +59,9 @@ spl_status spl_sketch_tolerance(const spl_spline *curve, double share, double *t
 spl_status spl_sketch_corners(const spl_spline *curve, const spl_samples *corners,
                               spl_polyline *line, spl_error *error);
 
-/* Points on every span, thinned as they come. They are exact for a polygon. */
-spl_status spl_sketch_spans(const spl_spline *curve, spl_polyline *line, spl_error *error);
+/* Points on every span, thinned as they come. They are exact for a polygon. A span that is
+ * smaller than `share` of the curve gets only one. */
+spl_status spl_sketch_spans(const spl_spline *curve, double share, spl_polyline *line,
+                            spl_error *error);
 
 #endif

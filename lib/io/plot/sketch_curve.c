@@ -7,8 +7,15 @@
 #include "core/memory.h"
 #include "edit/pieces.h"
 #include "io/plot/sketch.h"
+#include "io/plot/thin.h"
 
-enum { SIZE_SAMPLES = 200, LINE_SAMPLES = 1000, BATCH = 100000 };
+enum {
+    SIZE_SAMPLES = 200,
+    LINE_SAMPLES = 1000, /* over the domain, at least */
+    BATCH = 2 * LINE_SAMPLES,
+    SLIVERS = 30000, /* of a graph's domain, each far narrower than a pixel */
+    CROWD = 100000   /* vertices */
+};
 
 /* Whether a curve jumps where a span starts. */
 static bool jumps_at(const spl_spline *curve, size_t span)
@@ -83,52 +90,120 @@ spl_status spl_sketch_corners(const spl_spline *curve, const spl_samples *corner
     return status;
 }
 
-/* Adds the points that cut a span into `parts`, but for its right end. */
-static spl_status sample_span(const spl_spline *curve, const spl_evaluator *evaluator, size_t span,
-                              size_t parts, spl_polyline *line, spl_error *error)
+/* Rising positions on their way to a line. */
+typedef struct {
+    const spl_spline *curve;
+    spl_evaluator *evaluator;
+    double tolerance;
+    spl_polyline *line;
+    size_t count;
+    double x[BATCH], values[3 * BATCH];
+} sampler;
+
+/* Adds the first, lowest, highest and last point of the sliver of a graph that starts at position
+ * `first`, and returns its end. */
+static size_t add_sliver(sampler *batch, size_t first)
 {
-    const double *t = curve->axes[0].knots;
-    double x[LINE_SAMPLES], values[3 * LINE_SAMPLES];
-    x[0] = t[span];
-    for (size_t i = 1; i < parts; i++)
-        x[i] = fmin(spl_range_point((spl_range){t[span], t[span + 1]}, i, parts),
-                    nextafter(t[span + 1], t[span]));
-    spl_status status = spl_evaluator_run(evaluator, x, parts, values, error);
-    for (size_t i = 0; i < parts && status == SPL_OK; i++)
-        spl_polyline_add(line, spl_sketch_vertex(curve, x + i, values + i * curve->dim));
+    const spl_basis *basis = &batch->curve->axes[0];
+    const double *x = batch->x, *y = batch->values;
+    double right = x[first] + (basis->knots[basis->count] - basis->knots[0]) / SLIVERS;
+    double least = y[first], greatest = y[first];
+    size_t lowest = first, highest = first, end = first + 1;
+    for (; end < batch->count && x[end] < right; end++) {
+        if (y[end] < least)
+            least = y[lowest = end];
+        if (y[end] > greatest)
+            greatest = y[highest = end];
+    }
+    const size_t kept[] = {first, spl_min(lowest, highest), spl_max(lowest, highest), end - 1};
+    for (size_t i = 0; i < 4; i++)
+        if (i == 0 || kept[i] > kept[i - 1])
+            spl_polyline_add(batch->line,
+                             spl_sketch_vertex(batch->curve, x + kept[i], y + kept[i]));
+    return end;
+}
+
+static spl_status add_batch(sampler *batch, spl_error *error)
+{
+    size_t dim = batch->curve->dim;
+    spl_status status =
+        spl_evaluator_run(batch->evaluator, batch->x, batch->count, batch->values, error);
+    for (size_t i = 0; status == SPL_OK && dim == 1 && i < batch->count;)
+        i = add_sliver(batch, i);
+    for (size_t i = 0; status == SPL_OK && dim > 1 && i < batch->count; i++)
+        spl_polyline_add(batch->line,
+                         spl_sketch_vertex(batch->curve, batch->x + i, batch->values + i * dim));
+    batch->count = 0;
     return status;
 }
 
-static size_t parts_for(const spl_spline *curve, size_t span)
+/* Whether the control points of a span, and so its points, are too close to be told apart. */
+static bool is_tiny(const sampler *batch, size_t span)
 {
-    const spl_basis *basis = &curve->axes[0];
-    const double *t = basis->knots;
-    if (spl_is_polygon(curve))
-        return 1;
-    double share = (t[span + 1] - t[span]) / (t[basis->count] - t[0]);
-    return spl_max((size_t)(share * LINE_SAMPLES), (curve->dim == 1 ? 8 : 3) * basis->degree + 1);
+    size_t dim = batch->curve->dim, degree = batch->curve->axes[0].degree;
+    const double *points = batch->curve->coefs + (span - degree) * dim;
+    for (size_t i = 1; i <= degree; i++)
+        for (size_t k = 0; k < dim; k++)
+            if (fabs(points[i * dim + k] - points[k]) > batch->tolerance)
+                return false;
+    return true;
 }
 
-spl_status spl_sketch_spans(const spl_spline *curve, spl_polyline *line, spl_error *error)
+/* Adds positions that cut a span evenly, but for its right end. */
+static void cut_span(sampler *batch, size_t span)
 {
+    const spl_basis *basis = &batch->curve->axes[0];
+    const double *t = basis->knots;
+    double length = t[span + 1] - t[span], *x = batch->x + batch->count;
+    int parts = 1;
+    if (!spl_is_polygon(batch->curve) && !is_tiny(batch, span))
+        parts = (int)spl_max((size_t)(length / (t[basis->count] - t[0]) * LINE_SAMPLES),
+                             (batch->curve->dim == 1 ? 8 : 3) * basis->degree + 1);
+    double start = t[span], step = length / parts;
+    for (int i = 0; i < parts; i++)
+        x[i] = start + i * step;
+    while (x[parts - 1] >= t[span + 1])
+        parts--;
+    batch->count += (size_t)parts;
+}
+
+static spl_status sample_spans(sampler *batch, spl_error *error)
+{
+    const spl_spline *curve = batch->curve;
     const spl_basis *basis = &curve->axes[0];
-    spl_evaluator *evaluator = NULL;
-    spl_status status = spl_evaluator_new(curve, NULL, 8 * basis->count, &evaluator, error);
-    size_t crowded = BATCH;
-    for (size_t span = spl_first_span(basis), next; span < basis->count && status == SPL_OK;
-         span = next) {
-        status = sample_span(curve, evaluator, span, parts_for(curve, span), line, error);
+    spl_polyline *line = batch->line;
+    size_t crowded = CROWD;
+    for (size_t span = spl_first_span(basis), next; span < basis->count; span = next) {
+        cut_span(batch, span);
         next = spl_next_span(basis, span);
-        if (next == basis->count || jumps_at(curve, next))
+        bool ends = next == basis->count || jumps_at(curve, next);
+        if (!ends && batch->count <= BATCH - LINE_SAMPLES)
+            continue;
+        spl_status status = add_batch(batch, error);
+        if (status != SPL_OK)
+            return status;
+        if (ends)
             spl_polyline_add(line, spl_sketch_vertex(curve, basis->knots + span + 1,
                                                      curve->coefs + span * curve->dim));
         if (line->count > crowded) {
             (curve->dim == 1 ? spl_thin_graph : spl_thin_path)(line);
-            crowded = 2 * line->count + BATCH;
+            crowded = 2 * line->count + CROWD;
         }
-        if (next < basis->count && jumps_at(curve, next))
+        if (ends && next < basis->count)
             spl_polyline_add_gap(line);
     }
-    spl_evaluator_free(evaluator);
+    return SPL_OK;
+}
+
+spl_status spl_sketch_spans(const spl_spline *curve, double share, spl_polyline *line,
+                            spl_error *error)
+{
+    sampler batch = {.curve = curve, .line = line};
+    spl_status status = spl_sketch_tolerance(curve, share, &batch.tolerance, error);
+    if (status == SPL_OK)
+        status = spl_evaluator_new(curve, NULL, 8 * curve->axes[0].count, &batch.evaluator, error);
+    if (status == SPL_OK)
+        status = sample_spans(&batch, error);
+    spl_evaluator_free(batch.evaluator);
     return status;
 }

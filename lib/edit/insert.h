@@ -27,7 +27,7 @@ spl_status spl_basis_with_knots(const spl_basis *basis, spl_new_knots added, spl
 
 /* For knots that have been moved and rounded: where more than degree + 1 have fallen together,
  * moves the surplus by one double into the domain. The basis must still be checked. */
-void spl_part_knots(spl_basis *basis);
+void spl_separate_knots(spl_basis *basis);
 
 /* Steps that are taken in this order. Zeroed, it does nothing but clamp a short axis. */
 typedef struct {

@@ -169,7 +169,7 @@ static spl_status join_knots(spl_chain *chain, size_t axis, size_t *starts, spl_
             t[j] = low == seam ? own->knots[j] : seam + (own->knots[j] - low);
         seam = t[own->count];
     }
-    spl_part_knots(joined);
+    spl_separate_knots(joined);
     status = spl_basis_check(joined, error);
     if (status != SPL_OK)
         spl_error_prepend(error, "doubles cannot hold the shifted knots: ");

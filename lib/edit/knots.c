@@ -130,7 +130,7 @@ spl_status spl_basis_clamped_to(const spl_basis *basis, spl_range part, spl_basi
     return SPL_OK;
 }
 
-void spl_part_knots(spl_basis *basis)
+void spl_separate_knots(spl_basis *basis)
 {
     double *t = basis->knots;
     size_t d = basis->degree, i = d + 1;

@@ -35,6 +35,10 @@ static inline size_t spl_piece_width(const spl_spline *curve)
 /* Writes the degree + 1 Bézier points of the piece on [knots[span], knots[span + 1]]. */
 void spl_bezier_piece(const spl_spline *curve, size_t span, double *points);
 
+/* The same, but a rational curve's points are not multiplied by the weights after them. */
+spl_status spl_bezier_points(const spl_spline *curve, size_t span, double *points,
+                             spl_error *error);
+
 /* The kernel: turns the degree + 1 coefficients that act on a span, `width` numbers each, into the
  * Bézier points on `part`, which lies in the span. */
 void spl_bezier_in_place(const spl_basis *basis, size_t span, spl_range part, double *points,

@@ -4,26 +4,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/array.h"
 #include "core/basis.h"
 #include "core/blossom.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
-#include "edit/pieces.h"
 #include "edit/remove/remove.h"
-
-spl_status spl_bezier_points(const spl_spline *curve, size_t span, double *points, spl_error *error)
-{
-    size_t width = spl_piece_width(curve), count = (curve->axes[0].degree + 1) * width;
-    spl_bezier_piece(curve, span, points);
-    for (double *point = points; curve->weights && point < points + count; point += width)
-        for (size_t k = 0; k < curve->dim; k++)
-            point[k] /= point[curve->dim];
-    if (spl_find_nonfinite(points, count) < count)
-        return spl_fail(error, SPL_LIMIT, "a Bézier point overflows a double");
-    return SPL_OK;
-}
 
 /* Writes the Taylor coefficients at the left end of a span, in steps of `unit`, and overwrites the
  * degree + 1 coefficients that act on it. Differencing comes before evaluation, so that a short

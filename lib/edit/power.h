@@ -1,13 +1,9 @@
-/* The pieces of a curve for other programs. The power form of a piece is, for each component, the
+/* Curves to and from power form, for other programs. That of a piece is, for each component, the
  * coefficients of rising powers of x - left. */
 #ifndef SPL_EDIT_POWER_H
 #define SPL_EDIT_POWER_H
 
 #include "splineutils.h"
-
-/* spl_bezier_piece, but a rational curve's points are not multiplied by the weights after them. */
-spl_status spl_bezier_points(const spl_spline *curve, size_t span, double *points,
-                             spl_error *error);
 
 /* Writes the dim * (degree + 1) coefficients of a span of a polynomial curve that is not short.
  * Raises *growth, if need be, to the factor by which the terms exceed the values. Fails if a

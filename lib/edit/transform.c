@@ -34,7 +34,7 @@ static spl_status move_knots(spl_basis *basis, spl_range to, spl_error *error)
         long double mapped = to.low + ((long double)knot - from.low) * stretch;
         basis->knots[i] = place_knot(mapped, knot, from, to);
     }
-    spl_part_knots(basis);
+    spl_separate_knots(basis);
     if (basis->periodic)
         spl_basis_extend(basis);
     spl_status status = spl_basis_check(basis, error);

@@ -1,4 +1,4 @@
-/* Knot removal on all axes, and the final word on the tolerance.
+/* Knot removal on all axes, and the final word on the tolerance. reducer.h does one axis.
  *
  * On rough data the coefficients of a difference overstate it, for cubics up to threefold on each
  * axis. So a spline that is small enough is first subdivided, and all bounds are taken there. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/basis.h"
+#include "core/error.h"
 
 /* The rounding errors of Böhm's method add up over the new knots of an interval. With more than so
  * many they would show. */

@@ -89,5 +89,5 @@ LINE='"degree":1,"knots":[0,0,1,1],"coefficients":[0,2]'
 @test "a short rational spline is refused for what it is" {
     spline_of 2 0,1,2,3 5 '"weights":[2]' >short.json
     refuses 1 '0/0 at an unclamped end' spline-convert --to bezier short.json
-    spline-calc --restrict 1,2 short.json | bspline-eval -n 2 | gives '1 5' '2 5'
+    bspline-eval --at 1,2 short.json | gives '1 5' '2 5'
 }

@@ -221,10 +221,10 @@ spl_status spl_quasi_of_samples(const spl_points *samples, const spl_scheme *sch
     return apply_schemes(out, schemes, status, loss, error);
 }
 
-/* The sites at which to evaluate one axis of a spline. If what is sampled may jump where the
- * scheme's domain ends, the limit from the left is the one that belongs to it. */
-static spl_status copy_sites(const spl_scheme *scheme, const spl_basis *source, double **sites,
-                             spl_error *error)
+/* If what is sampled may jump where the scheme's domain ends, the limit from the left is the one
+ * that belongs to it. Only then this allocates *sites, a copy with the last one moved. */
+static spl_status adapt_sites(const spl_scheme *scheme, const spl_basis *source, double **sites,
+                              spl_error *error)
 {
     const spl_range wanted = spl_basis_domain(&scheme->basis), given = spl_basis_domain(source);
     if (wanted.low < given.low || wanted.high > given.high)
@@ -232,17 +232,19 @@ static spl_status copy_sites(const spl_scheme *scheme, const spl_basis *source, 
                         "the domain [%s, %s] reaches outside that of the spline, [%s, %s]",
                         spl_show(wanted.low).text, spl_show(wanted.high).text,
                         spl_show(given.low).text, spl_show(given.high).text);
-    *sites = spl_duplicate(scheme->sites, scheme->site_count, sizeof **sites, error);
-    if (!*sites)
-        return SPL_NO_MEMORY;
 
     size_t length = spl_knot_count(source);
     size_t times = spl_count_up_to(source->knots, length, wanted.high) -
                    spl_count_below(source->knots, length, wanted.high);
-    double *last = *sites + scheme->site_count - 1;
+    size_t last = scheme->site_count - 1;
     bool goes_on = source->periodic || wanted.high < given.high;
-    if (*last == wanted.high && goes_on && times > 0 && times + scheme->orders > source->degree + 1)
-        *last = nextafter(*last, -INFINITY);
+    bool jumps = goes_on && times > 0 && times + scheme->orders > source->degree + 1;
+    if (!jumps || scheme->sites[last] != wanted.high)
+        return SPL_OK;
+    *sites = spl_duplicate(scheme->sites, scheme->site_count, sizeof **sites, error);
+    if (!*sites)
+        return SPL_NO_MEMORY;
+    (*sites)[last] = nextafter(wanted.high, -INFINITY);
     return SPL_OK;
 }
 
@@ -276,15 +278,18 @@ spl_status spl_quasi_of_spline(const spl_spline *function, const spl_scheme *sch
 {
     *out = (spl_spline){0};
     size_t total, vars = function->vars;
-    double *sites[SPL_MAX_VARS] = {0};
+    double *adapted[SPL_MAX_VARS] = {0};
+    const double *sites[SPL_MAX_VARS] = {0};
     spl_status status = spl_count_sites(schemes, vars, &total, error);
-    for (size_t a = 0; a < vars && status == SPL_OK; a++)
-        status = copy_sites(&schemes[a], &function->axes[a], &sites[a], error);
+    for (size_t a = 0; a < vars && status == SPL_OK; a++) {
+        status = adapt_sites(&schemes[a], &function->axes[a], &adapted[a], error);
+        sites[a] = adapted[a] ? adapted[a] : schemes[a].sites;
+    }
     if (status == SPL_OK)
         status = alloc_grid(schemes, vars, function->dim, out, error);
     if (status == SPL_OK)
-        status = sample_spline(function, schemes, (const double *const *)sites, total, out, error);
+        status = sample_spline(function, schemes, sites, total, out, error);
     for (size_t a = 0; a < vars; a++)
-        free(sites[a]);
+        free(adapted[a]);
     return apply_schemes(out, schemes, status, loss, error);
 }

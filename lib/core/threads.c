@@ -40,6 +40,7 @@ struct worker {
 struct pipeline {
     const spl_stages *stages;
     void *context;
+    size_t pieces; /* how many there are, or SIZE_MAX if that shows only at the end */
 
     pthread_mutex_t taking; /* guards the next three */
     size_t taken;
@@ -50,6 +51,7 @@ struct pipeline {
     pthread_mutex_t finishing; /* guards the rest */
     pthread_cond_t turn_passed;
     size_t turn;
+    size_t failed; /* the earliest piece that has, or SIZE_MAX */
     spl_status status;
     spl_error *error;
 };
@@ -62,7 +64,8 @@ static void start_workers(struct pipeline *pipeline)
     if (pthread_attr_init(&attributes) != 0)
         return;
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    for (size_t wanted = spl_thread_count(); pipeline->started < wanted; pipeline->started++) {
+    size_t wanted = spl_min(spl_thread_count(), pipeline->pieces);
+    for (; pipeline->started < wanted; pipeline->started++) {
         struct worker *worker = &pipeline->workers[pipeline->started];
         *worker = (struct worker){.pipeline = pipeline, .number = pipeline->started};
         if (pthread_create(&worker->thread, &attributes, serve, worker) != 0)
@@ -84,7 +87,7 @@ static bool take_piece(struct worker *worker, size_t *piece, spl_status *status,
     bool found = !done || *status != SPL_OK;
     if (found)
         *piece = pipeline->taken++;
-    if (!pipeline->closed && pipeline->taken == 2)
+    if (!pipeline->closed && pipeline->taken == (pipeline->pieces == SIZE_MAX ? 2 : 1))
         start_workers(pipeline);
     pthread_mutex_unlock(&pipeline->taking);
     return found;
@@ -94,13 +97,14 @@ static void finish_piece(struct worker *worker, size_t piece, spl_status status,
 {
     struct pipeline *pipeline = worker->pipeline;
     pthread_mutex_lock(&pipeline->finishing);
-    while (pipeline->turn != piece)
+    while (pipeline->stages->finish && pipeline->turn != piece)
         pthread_cond_wait(&pipeline->turn_passed, &pipeline->finishing);
-    if (pipeline->status == SPL_OK) {
+    if (piece < pipeline->failed) {
         if (status == SPL_OK && pipeline->stages->finish)
             status = pipeline->stages->finish(pipeline->context, worker->number, error);
         if (status != SPL_OK) {
             pipeline->closed = true;
+            pipeline->failed = piece;
             pipeline->status = status;
             if (pipeline->error)
                 *pipeline->error = *error;
@@ -127,15 +131,18 @@ static void *serve(void *argument)
     }
 }
 
-spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *error)
+static spl_status run_pipeline(const spl_stages *stages, void *context, size_t pieces,
+                               spl_error *error)
 {
     struct pipeline pipeline = {
         .stages = stages,
         .context = context,
+        .pieces = pieces,
         .taking = PTHREAD_MUTEX_INITIALIZER,
         .started = 1,
         .finishing = PTHREAD_MUTEX_INITIALIZER,
         .turn_passed = PTHREAD_COND_INITIALIZER,
+        .failed = SIZE_MAX,
         .error = error,
     };
     pipeline.workers[0].pipeline = &pipeline;
@@ -146,6 +153,11 @@ spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *erro
     pthread_mutex_destroy(&pipeline.finishing);
     pthread_mutex_destroy(&pipeline.taking);
     return pipeline.status;
+}
+
+spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *error)
+{
+    return run_pipeline(stages, context, SIZE_MAX, error);
 }
 
 struct loop {
@@ -189,7 +201,7 @@ spl_status spl_parallel_in_order(size_t total, size_t grain, spl_task *task, spl
     const spl_stages stages = {take_items, run_items, finish ? finish_items : NULL};
     struct loop loop = {
         .task = task, .finish = finish, .context = context, .total = total, .grain = grain};
-    return spl_pipeline(&stages, &loop, error);
+    return run_pipeline(&stages, &loop, total / grain + (total % grain > 0), error);
 }
 
 spl_status spl_parallel(size_t total, size_t grain, spl_task *task, void *context, spl_error *error)

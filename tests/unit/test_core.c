@@ -1,6 +1,8 @@
 /* Sorting, span search, quadrature and the pipeline of threads. */
 #include "support.h"
 
+#include <time.h>
+
 #include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
@@ -129,6 +131,28 @@ TEST(a_pipeline_finishes_in_order_up_to_the_first_failure)
     }
 }
 
+/* From item 3 on every item fails, and the earlier ones take longer to do so. */
+static spl_status fail_slowly(void *context, size_t worker, size_t first, size_t count,
+                              spl_error *error)
+{
+    (void)worker;
+    nanosleep(&(struct timespec){.tv_nsec = 1000000 / (long)(first + 1)}, NULL);
+    memset((char *)context + first, 1, count);
+    return first < 3 ? SPL_OK : spl_fail_row(error, SPL_BAD_DATA, first, "bad");
+}
+
+TEST(a_loop_reports_its_earliest_failure)
+{
+    setenv("SPLINEUTILS_THREADS", "9", 1);
+    for (size_t total = 0; total < 12; total++) {
+        char done[12] = {0};
+        spl_status status = spl_parallel(total, 1, fail_slowly, done, &fault);
+        assert_int_equal(status, total > 3 ? SPL_BAD_DATA : SPL_OK);
+        assert_true(status == SPL_OK || fault.row == 4);
+        assert_null(memchr(done, 0, total < 4 ? total : 4));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -137,6 +161,7 @@ int main(void)
         cmocka_unit_test(the_locator_finds_the_spans_that_bisection_does),
         cmocka_unit_test(gauss_rules_integrate_their_highest_power),
         cmocka_unit_test(a_pipeline_finishes_in_order_up_to_the_first_failure),
+        cmocka_unit_test(a_loop_reports_its_earliest_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

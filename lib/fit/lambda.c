@@ -1,5 +1,5 @@
-/* As lambda grows rss rises and df falls, so two trials bound the score between them from below.
- * The search halves every stretch that could still hold the minimum, and then polishes the dips. */
+/* Two trials bound the score between them from below. The search halves every stretch that could
+ * still hold the minimum, and then polishes the dips. */
 #include "fit/lambda.h"
 
 #include <math.h>
@@ -51,12 +51,31 @@ static void keep(struct record *record, const spl_trial *trials, size_t count)
     }
 }
 
+/* Each component of the data keeps the share 1 / (1 + lambda * its stiffness), and three bounds
+ * follow. Both rss and the freedom left, points - df, rise with lambda. They rise no faster than
+ * its square and than itself. And log score has a second derivative in log lambda of at most 3/2.
+ */
+static double least_score(const struct record *record, const spl_trial *left,
+                          const spl_trial *right)
+{
+    size_t points = record->search->points;
+    double by_rise = spl_gcv(points, left->rss, right->df);
+    if ((double)points - left->df < SAME_DF)
+        return by_rise;
+    double length = right->log_lambda - left->log_lambda;
+    double by_slope = spl_gcv(points, right->rss * exp(-2 * length), left->df);
+    double change = log(score(record, right) / score(record, left)), sag = 0.75 * length * length;
+    double share = fmin(fmax((1 - change / sag) / 2, 0), 1);
+    double by_bend = score(record, left) * exp(share * (change - sag * (1 - share)));
+    return fmax(by_rise, fmax(by_slope, by_bend));
+}
+
 /* The length of the stretch after trial `index` if it needs a closer look, else 0. */
 static double open_length(const struct record *record, size_t index)
 {
     const spl_trial *left = &record->trials[index], *right = left + 1;
     double length = right->log_lambda - left->log_lambda;
-    double bound = spl_gcv(record->search->points, left->rss, right->df);
+    double bound = least_score(record, left, right);
     bool settled = length <= FINEST_STEP || left->df - right->df <= SAME_DF ||
                    bound > score(record, &record->best) * (1 + SAME_SCORE);
     return settled ? 0 : length;
@@ -102,21 +121,34 @@ static double vertex(const struct record *record, const spl_trial *three)
     return (a + b) / 2 - left / (right - left) * (c - a) / 2;
 }
 
+/* The first of the three neighbours with the best in their middle. */
+static const spl_trial *best_three(const struct record *record, const spl_trial *trials,
+                                   size_t count)
+{
+    size_t best = 1;
+    for (size_t i = 2; i + 1 < count; i++)
+        if (score(record, trials + i) < score(record, trials + best))
+            best = i;
+    return trials + best - 1;
+}
+
 /* Newton steps with fixed differences: unlike a comparison of close scores, they do not turn
- * rounding errors into errors of half the digits. */
+ * rounding errors into errors of half the digits. A batch of more than three trials
+ * reaches further in a round. */
 static spl_status polish(struct record *record, const spl_trial *dip, spl_error *error)
 {
+    size_t reach = (spl_max(record->search->batch, 3) - 1) / 2, count = 2 * reach + 1;
     double centre = vertex(record, dip), step = 0.15;
     for (int round = 0; round < 6; round++) {
-        spl_trial three[] = {
-            {.log_lambda = centre - step}, {.log_lambda = centre}, {.log_lambda = centre + step}};
-        spl_status status = try_out(record, three, 3, error);
+        spl_trial trials[SPL_MAX_TRIALS];
+        for (size_t i = 0; i < count; i++)
+            trials[i].log_lambda = centre + ((double)i - (double)reach) * step;
+        spl_status status = try_out(record, trials, count, error);
         if (status != SPL_OK)
             return status;
-        double next = fmin(fmax(vertex(record, three), dip[0].log_lambda), dip[2].log_lambda);
-        double moved = fabs(next - centre);
-        centre = next;
-        if (round > 0 && moved < step)
+        const spl_trial *three = best_three(record, trials, count);
+        centre = fmin(fmax(vertex(record, three), dip[0].log_lambda), dip[2].log_lambda);
+        if (round > 0 && fabs(centre - three[1].log_lambda) < step)
             break;
         step = 0.01;
     }
@@ -132,7 +164,7 @@ static size_t next_dip(const struct record *record, const bool *done)
         const spl_trial *trial = &record->trials[i];
         double middle = score(record, trial);
         double left = score(record, trial - 1) - middle, right = score(record, trial + 1) - middle;
-        double depth = fmax(left, right);
+        double depth = isinf(left) ? right : fmax(left, right);
         if (!done[i] && left >= 0 && right >= 0 && depth > SAME_SCORE * middle &&
             middle - depth < best && middle < lowest) {
             lowest = middle;

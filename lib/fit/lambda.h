@@ -19,7 +19,7 @@ typedef spl_status spl_trial_runner(void *context, spl_trial *trials, size_t cou
 typedef struct {
     spl_trial_runner *run;
     void *context;
-    size_t batch;     /* how many trials cost no more than one: from 1 to SPL_MAX_TRIALS */
+    size_t batch;     /* how many trials are best run at once: from 1 to SPL_MAX_TRIALS */
     spl_range bounds; /* of log lambda; a stretch over which the fit stays the same costs little */
     size_t points;    /* the rows of positive weight */
 } spl_lambda_search;

@@ -18,7 +18,7 @@
 
 #include "splineutils.h"
 
-enum { SPL_LADDER_LANES = 8 };
+enum { SPL_LADDER_LANES = 4 };
 
 typedef enum {
     SPL_RUNG_DATA,

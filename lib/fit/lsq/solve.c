@@ -3,30 +3,45 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/threads.h"
 #include "fit/lambda.h"
 #include "fit/lsq/model.h"
-
-_Static_assert((int)SPL_MAX_TRIALS <= (int)SPL_LADDER_LANES, "a batch of trials fits in the lanes");
 
 struct trial_context {
     const spl_lsq_model *model;
     double floor; /* added to every rss */
+    spl_trial *trials;
 };
+
+static spl_status run_lanes(void *context, size_t worker, size_t first, size_t count,
+                            spl_error *error)
+{
+    (void)worker;
+    const struct trial_context *with = context;
+    spl_status status = SPL_OK;
+    for (size_t done = 0; done < count && status == SPL_OK; done += SPL_LADDER_LANES) {
+        spl_trial *trials = with->trials + first + done;
+        size_t used = spl_min(count - done, SPL_LADDER_LANES);
+        spl_ladder_trials lanes;
+        for (spl_rung_role role = 0; role < (spl_rung_role)SPL_RUNG_ROLES; role++)
+            for (size_t l = 0; l < SPL_LADDER_LANES; l++)
+                lanes.factors[role][l] =
+                    spl_lsq_model_scale(with->model, role, trials[spl_min(l, used - 1)].log_lambda);
+        status = spl_ladder_measure(&with->model->ladder, NULL, &lanes, error);
+        for (size_t l = 0; l < used && status == SPL_OK; l++) {
+            trials[l].rss = with->floor + fmax(lanes.rss[l], 0);
+            trials[l].df = lanes.df[l];
+        }
+    }
+    return status;
+}
 
 static spl_status run_trials(void *context, spl_trial *trials, size_t count, spl_error *error)
 {
-    const struct trial_context *with = context;
-    spl_ladder_trials lanes;
-    for (spl_rung_role role = 0; role < (spl_rung_role)SPL_RUNG_ROLES; role++)
-        for (size_t l = 0; l < SPL_LADDER_LANES; l++)
-            lanes.factors[role][l] =
-                spl_lsq_model_scale(with->model, role, trials[spl_min(l, count - 1)].log_lambda);
-    spl_status status = spl_ladder_measure(&with->model->ladder, NULL, &lanes, error);
-    for (size_t l = 0; l < count && status == SPL_OK; l++) {
-        trials[l].rss = with->floor + fmax(lanes.rss[l], 0);
-        trials[l].df = lanes.df[l];
-    }
-    return status;
+    struct trial_context *with = context;
+    with->trials = trials;
+    bool worth_threads = with->model->ladder.count > 2000;
+    return spl_parallel(count, worth_threads ? SPL_LADDER_LANES : count, run_lanes, with, error);
 }
 
 /* What no spline can remove, and the rounding errors: with those in, the smoothest of the fits to
@@ -44,7 +59,7 @@ static double least_rss(const spl_lsq_model *model)
 
 static spl_status search_lambda(const spl_lsq_model *model, double *log_lambda, spl_error *error)
 {
-    struct trial_context context = {model, least_rss(model)};
+    struct trial_context context = {model, least_rss(model), NULL};
     const spl_lambda_search search = {run_trials, &context, SPL_MAX_TRIALS, model->log_lambda,
                                       model->digest->points};
     spl_trial found = {0};
@@ -151,7 +166,7 @@ spl_status spl_lsq_model_solve(const spl_lsq_model *model, spl_lsq_fit *fit, spl
     if (spl_lsq_is_penalised(model->spec)) {
         spl_status status = choose_lambda(model, &chosen.log_lambda, &fit->report.lambda, error);
         if (status == SPL_OK && !model->spec->skip_df)
-            status = run_trials(&(struct trial_context){model, 0}, &chosen, 1, error);
+            status = run_trials(&(struct trial_context){model, 0, NULL}, &chosen, 1, error);
         if (status != SPL_OK)
             return status;
         fit->report.df = chosen.df;

@@ -5,6 +5,8 @@
 #include "core/array.h"
 #include "core/basis.h"
 #include "fit/surface/dissection.h"
+#include "fit/surface/knots.h"
+#include "fit/surface/lattice.h"
 #include "surface/job.h"
 
 typedef struct {

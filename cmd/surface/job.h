@@ -7,6 +7,7 @@
 #include "common/outputs.h"
 #include "common/space.h"
 #include "common/summaries.h"
+#include "fit/grid.h"
 #include "fit/surface/surface.h"
 
 typedef enum {

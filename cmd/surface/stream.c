@@ -6,6 +6,7 @@
 
 #include "core/basis.h"
 #include "core/memory.h"
+#include "fit/surface/knots.h"
 #include "surface/job.h"
 
 struct column {

@@ -8,9 +8,10 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "fit/lsq/lsq.h"
 
-enum { STRIP_LINES = 16, STRIP_NUMBERS = 1 << 13 };
+enum { STRIP_LINES = 16, STRIP_NUMBERS = 1 << 13, SLAB_NUMBERS = 1 << 16 };
 
 size_t spl_grid_size(const spl_grid *grid)
 {
@@ -121,34 +122,72 @@ static void release(spl_spline *spline, const spl_grid *grid)
     spl_spline_free(spline);
 }
 
-/* Not-a-knot interpolation leaves as many coefficients as it finds values. */
-static bool keeps_count(const spl_axis_fit *fit)
-{
-    const spl_interp_spec *spec = &fit->interp;
-    return !fit->least_squares && spec->method == SPL_METHOD_SPLINE && spec->period == 0 &&
-           spec->ends[0].kind == SPL_END_NOT_A_KNOT && spec->ends[1].kind == SPL_END_NOT_A_KNOT;
-}
+/* Lines along a later axis are interpolated a strip at a time, so that turning them to lie side by
+ * side stays in the cache and takes no fresh memory. The coefficients are an array of outer x count
+ * x inner numbers, and a strip is `height` of the outer. */
+struct strips {
+    const struct axis_job *job;
+    size_t outer, count, inner, height;
+    const double *from;
+    double *to; /* may be the same, if the count stays */
+};
 
-/* Such an axis is done in place, a strip of lines at a time, so that turning them to lie side by
- * side stays in the cache and takes no fresh memory. */
-static spl_status fit_in_strips(spl_spline *spline, size_t axis, const struct axis_job *job,
-                                spl_error *error)
+static struct strips strips_of(const spl_spline *spline, size_t axis, const struct axis_job *job)
 {
     size_t count = spline->axes[axis].count, inner = spl_spline_stride(spline, axis) * spline->dim;
     size_t outer = spl_spline_size(spline) * spline->dim / (count * inner);
-    size_t step = spl_max(STRIP_LINES / inner, spl_max(STRIP_NUMBERS / (count * inner), 1));
-    spl_status status = SPL_OK;
-    for (size_t first = 0; first < outer && status == SPL_OK; first += step) {
-        size_t height = spl_min(step, outer - first);
-        double *coefs = spline->coefs + first * count * inner;
-        spl_spline strip = {2, inner, {{.count = height}, {.count = count}}, coefs, NULL}, fitted;
-        status = spl_along_axis(&strip, 1, fit_lines, job, &fitted, error);
-        if (status == SPL_OK)
-            memcpy(coefs, fitted.coefs, height * count * inner * sizeof *coefs);
-        if (status == SPL_OK && first == 0)
-            status = spl_basis_copy(&fitted.axes[1], &spline->axes[axis], error);
-        spl_spline_free(&fitted);
+    size_t height = spl_max(STRIP_LINES / inner, spl_max(STRIP_NUMBERS / (count * inner), 1));
+    return (struct strips){job, outer, count, inner, height, spline->coefs, NULL};
+}
+
+static spl_status fit_strip(const struct strips *strips, size_t first, size_t height,
+                            spl_spline *fitted, spl_error *error)
+{
+    spl_spline strip = {.vars = 2,
+                        .dim = strips->inner,
+                        .axes = {{.count = height}, {.count = strips->count}},
+                        .coefs = (double *)strips->from + first * strips->count * strips->inner};
+    return spl_along_axis(&strip, 1, fit_lines, strips->job, fitted, error);
+}
+
+static spl_status store_strip(void *context, size_t worker, size_t first, size_t height,
+                              spl_error *error)
+{
+    (void)worker;
+    const struct strips *strips = context;
+    spl_spline fitted;
+    spl_status status = fit_strip(strips, first, height, &fitted, error);
+    size_t length = fitted.axes[1].count * strips->inner;
+    if (status == SPL_OK)
+        memcpy(strips->to + first * length, fitted.coefs, height * length * sizeof(double));
+    spl_spline_free(&fitted);
+    return status;
+}
+
+/* The thinnest of strips is fitted beforehand, for the basis. */
+static spl_status fit_in_strips(const spl_grid *grid, struct strips *strips, spl_spline *spline,
+                                size_t axis, spl_error *error)
+{
+    spl_spline sample;
+    spl_status status = fit_strip(strips, 0, 1, &sample, error);
+    if (status == SPL_OK)
+        status = spl_basis_copy(&sample.axes[1], &spline->axes[axis], error);
+    spl_spline_free(&sample);
+    if (status != SPL_OK)
+        return status;
+
+    double *old = spline->coefs;
+    bool borrowed = old == grid->values,
+         in_place = !borrowed && spline->axes[axis].count == strips->count;
+    if (!in_place) {
+        spline->coefs = NULL;
+        status = spl_spline_alloc_coefs(spline, error);
     }
+    strips->to = spline->coefs;
+    if (status == SPL_OK)
+        status = spl_parallel(strips->outer, strips->height, store_strip, strips, error);
+    if (!in_place && !borrowed)
+        free(old);
     return status;
 }
 
@@ -156,8 +195,9 @@ static spl_status fit_axis(const spl_grid *grid, size_t axis, const spl_axis_fit
                            spl_spline *spline, spl_error *error)
 {
     const struct axis_job job = {fit, grid->x[axis], grid->w[axis]};
-    if (axis > 0 && keeps_count(fit) && spline->coefs != grid->values)
-        return fit_in_strips(spline, axis, &job, error);
+    struct strips strips = strips_of(spline, axis, &job);
+    if (!fit->least_squares && strips.outer > strips.height)
+        return fit_in_strips(grid, &strips, spline, axis, error);
     spl_spline next;
     spl_status status = spl_along_axis(spline, axis, fit_lines, &job, &next, error);
     release(spline, grid);
@@ -199,26 +239,50 @@ spl_status spl_interpolate_grid(const spl_grid *grid, const size_t *degrees, spl
     return spl_fit_grid(grid, fits, out, error);
 }
 
+struct tally {
+    long double rss, weight;
+    size_t points;
+};
+
+/* Adds the crossings from `first` to `end` - 1, where the spline has the values `fitted`. */
+static struct tally add_misfit(struct tally tally, const spl_grid *grid, size_t first, size_t end,
+                               const double *fitted)
+{
+    bool weighted = false;
+    for (size_t a = 0; a < grid->vars; a++)
+        weighted = weighted || grid->w[a];
+    for (size_t i = first; i < end; i++) {
+        double weight = weighted ? spl_grid_weight(grid, i) : 1;
+        for (size_t k = 0; k < grid->dim; k++) {
+            long double residual = grid->values[i * grid->dim + k] - *fitted++;
+            tally.rss += weight * residual * residual;
+        }
+        tally.weight += weight;
+        tally.points += weight > 0;
+    }
+    return tally;
+}
+
+/* The spline is evaluated on a few lines of the first axis at a time. */
 spl_status spl_grid_report(const spl_grid *grid, const spl_spline *spline, spl_report *report,
                            spl_error *error)
 {
-    size_t size = spl_grid_size(grid), dim = grid->dim;
-    double *fitted = spl_alloc(size, dim * sizeof *fitted, error);
-    if (!fitted)
-        return SPL_NO_MEMORY;
-    spl_status status = spl_eval_grid(spline, NULL, grid->x, grid->counts, fitted, error);
-    long double rss = 0, total = 0;
-    *report = spl_report_new(0);
-    for (size_t i = 0; i < size && status == SPL_OK; i++) {
-        double weight = spl_grid_weight(grid, i);
-        for (size_t k = i * dim; k < (i + 1) * dim; k++) {
-            long double residual = grid->values[k] - fitted[k];
-            rss += weight * residual * residual;
-        }
-        total += weight;
-        report->points += weight > 0;
+    size_t lines = grid->counts[0], inner = spl_grid_size(grid) / lines;
+    size_t step = spl_min(spl_max(SLAB_NUMBERS / (inner * grid->dim), STRIP_LINES), lines);
+    double *fitted = spl_alloc(step * inner, grid->dim * sizeof *fitted, error);
+    spl_status status = fitted ? SPL_OK : SPL_NO_MEMORY;
+    struct tally tally = {0};
+    spl_grid slab = *grid;
+    for (size_t first = 0; first < lines && status == SPL_OK; first += step) {
+        slab.x[0] = grid->x[0] + first;
+        slab.counts[0] = spl_min(step, lines - first);
+        status = spl_eval_grid(spline, NULL, slab.x, slab.counts, fitted, error);
+        if (status == SPL_OK)
+            tally =
+                add_misfit(tally, grid, first * inner, (first + slab.counts[0]) * inner, fitted);
     }
-    spl_lsq_report_misfit(report, rss, total);
+    *report = spl_report_new(tally.points);
+    spl_lsq_report_misfit(report, tally.rss, tally.weight);
     free(fitted);
     return status;
 }

@@ -69,6 +69,16 @@ same_fit() {
     done
 }
 
+@test "so it is on a grid that takes several strips" {
+    grid "$(seq -s ' ' 40)" "$(seq -s ' ' 600)" 'y < 600 ? sin(x * y) : sin(x)' >rows
+    for how in '-m spline' '-m pchip' '--ends natural' '--ends periodic'; do
+        read -r option word <<<"$how"
+        value=$(awk '$1 == 39 { print $2, $3 }' rows | spline-interp "$option" "$word" | bspline-eval --at 1.7 --values-only)
+        [ "$option" = -m ] && both=(-m "linear,$word") || both=(--ends not-a-knot --ends "$word")
+        surface-fit "${both[@]}" rows | bspline-eval --at 39,1.7 --values-only | gives "$value"
+    done
+}
+
 @test "tension and a lone degree go to the axes that use them" {
     grid '0 1 2 3' '0 1 2 3' 'x + y' >rows
     surface-fit -m cardinal,linear --tension 0.25 rows | bspline-eval -d 1,0 --at 1,1 | gives '1 1 0.75'

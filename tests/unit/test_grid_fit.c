@@ -3,6 +3,8 @@
 
 #include "core/array.h"
 #include "core/basis.h"
+#include "fit/surface/knots.h"
+#include "fit/surface/lattice.h"
 #include "fit/surface/surface.h"
 
 enum { MAX_LINES = 14, MAX_VARS = 3, DIM = 2, MAX_SIZE = MAX_LINES * MAX_LINES * MAX_LINES };

@@ -4,6 +4,7 @@
 #include "core/basis.h"
 #include "core/gauss.h"
 #include "core/spline.h"
+#include "fit/space.h"
 #include "fit/surface/dissection.h"
 #include "fit/surface/surface.h"
 

@@ -1,4 +1,5 @@
-/* Recognises a grid in rows of any order. */
+#include "fit/surface/lattice.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +7,6 @@
 
 #include "core/array.h"
 #include "core/memory.h"
-#include "fit/surface/scatter.h"
 
 enum { FIRST_BATCH = 256 };
 
@@ -16,7 +16,7 @@ void spl_lattice_free(spl_lattice *lattice)
         free((double *)lattice->grid.x[a]);
         free((double *)lattice->grid.w[a]);
     }
-    free((double *)lattice->grid.values);
+    free(lattice->sorted);
     *lattice = (spl_lattice){0};
 }
 
@@ -38,8 +38,10 @@ static spl_status add_lines(const spl_scatter *points, size_t first, size_t end,
     double *lines = (double *)grid->x[axis];
     for (size_t i = first; i < end; i++) {
         double x = points->x[i * points->vars + axis];
+        if (count > known && lines[count - 1] == x)
+            continue;
         found = find_line(lines, known, found, x);
-        if (found < known || (count > 0 && lines[count - 1] == x))
+        if (found < known)
             continue;
         lines = spl_grow(lines, &capacity, count + 1, sizeof *lines, error);
         if (!lines)
@@ -66,6 +68,22 @@ static spl_status find_lines(const spl_scatter *points, spl_grid *grid, bool *de
         first = end;
     }
     return status;
+}
+
+/* Whether the points are the grid's crossings in its own order. */
+static bool is_in_order(const spl_scatter *points, const spl_grid *grid)
+{
+    if (points->count != spl_grid_size(grid))
+        return false;
+    size_t index[SPL_MAX_VARS] = {0};
+    for (size_t i = 0; i < points->count; i++) {
+        for (size_t a = 0; a < grid->vars; a++)
+            if (points->x[i * grid->vars + a] != grid->x[a][index[a]])
+                return false;
+        for (size_t a = grid->vars; a-- > 0 && ++index[a] == grid->counts[a];)
+            index[a] = 0;
+    }
+    return true;
 }
 
 /* Notes in `rows`, for each crossing, 1 + the row that is there. */
@@ -101,6 +119,12 @@ static void describe_holes(const size_t *rows, size_t filled, spl_lattice *latti
     lattice->holes = spl_grid_size(grid) - filled;
 }
 
+/* `rows` is NULL for points in order. */
+static double weight_at(const double *w, const size_t *rows, size_t place)
+{
+    return w[rows ? rows[place] - 1 : place];
+}
+
 /* If the weights are products, those on the lines through the heaviest point are the factors. */
 static spl_status factor_weights(const double *w, const size_t *rows, spl_lattice *lattice,
                                  spl_error *error)
@@ -108,7 +132,7 @@ static spl_status factor_weights(const double *w, const size_t *rows, spl_lattic
     spl_grid *grid = &lattice->grid;
     size_t size = spl_grid_size(grid), top = 0, stride = 1;
     for (size_t i = 1; i < size; i++)
-        if (w[rows[i] - 1] > w[rows[top] - 1])
+        if (weight_at(w, rows, i) > weight_at(w, rows, top))
             top = i;
     for (size_t a = grid->vars; a-- > 0; stride *= grid->counts[a]) {
         double *factors = spl_alloc(grid->counts[a], sizeof *factors, error);
@@ -116,11 +140,12 @@ static spl_status factor_weights(const double *w, const size_t *rows, spl_lattic
             return SPL_NO_MEMORY;
         size_t start = top - top / stride % grid->counts[a] * stride;
         for (size_t i = 0; i < grid->counts[a]; i++)
-            factors[i] = w[rows[start + i * stride] - 1] / (a == 0 ? 1 : w[rows[top] - 1]);
+            factors[i] =
+                weight_at(w, rows, start + i * stride) / (a == 0 ? 1 : weight_at(w, rows, top));
         grid->w[a] = factors;
     }
     for (size_t i = 0; i < size && lattice->separable; i++) {
-        double given = w[rows[i] - 1];
+        double given = weight_at(w, rows, i);
         lattice->separable = fabs(spl_grid_weight(grid, i) - given) <= 256 * DBL_EPSILON * given;
     }
     return SPL_OK;
@@ -130,12 +155,15 @@ static spl_status fill_grid(const spl_scatter *points, const size_t *rows, spl_l
                             spl_error *error)
 {
     size_t dim = points->dim;
-    double *values = spl_alloc(points->count, dim * sizeof *values, error);
-    if (!values)
-        return SPL_NO_MEMORY;
-    for (size_t i = 0; i < points->count; i++)
-        memcpy(values + i * dim, points->y + (rows[i] - 1) * dim, dim * sizeof *values);
-    lattice->grid.values = values;
+    if (rows) {
+        lattice->sorted = spl_alloc(points->count, dim * sizeof(double), error);
+        if (!lattice->sorted)
+            return SPL_NO_MEMORY;
+        for (size_t i = 0; i < points->count; i++)
+            memcpy(lattice->sorted + i * dim, points->y + (rows[i] - 1) * dim,
+                   dim * sizeof(double));
+    }
+    lattice->grid.values = rows ? lattice->sorted : points->y;
     lattice->separable = true;
     return points->w ? factor_weights(points->w, rows, lattice, error) : SPL_OK;
 }
@@ -147,6 +175,10 @@ spl_status spl_lattice_find(const spl_scatter *points, spl_lattice *lattice, spl
     spl_status status = find_lines(points, &lattice->grid, &dense, error);
     if (status != SPL_OK || !dense)
         return status;
+    if (is_in_order(points, &lattice->grid)) {
+        lattice->kind = SPL_LATTICE_FULL;
+        return fill_grid(points, NULL, lattice, error);
+    }
 
     size_t *rows = spl_alloc_zero(spl_grid_size(&lattice->grid), sizeof *rows, error);
     if (!rows)

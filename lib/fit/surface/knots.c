@@ -1,5 +1,4 @@
-/* Knots for smoothing, where the user has given none. */
-#include "fit/surface/scatter.h"
+#include "fit/surface/knots.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,29 +12,51 @@ enum { CELLS_PER_POINT = 4, MAX_ASPECT = 4, UNFELT_ASPECT = 100, FULL_LINE = 4 }
 /* The most cells that keep a search for lambda quick, for cubics. */
 static const size_t CELL_BUDGETS[SPL_MAX_VARS + 1] = {0, 1000, 1600, 216, 16, 1, 1, 1, 1};
 
-/* The distinct parameters along one axis. */
+/* Positions are told apart to one part in so many of the range, which is finer than knots are set.
+ */
+enum { BINS = 1 << 16 };
+
+/* The positions along one axis, rising, from one end of its range to the other. */
 struct sites {
     double *x;
+    size_t *below; /* how many points come before each */
     size_t count, intervals, most_intervals;
     spl_range range;
 };
 
+static double length_of(const struct sites *axis)
+{
+    return axis->range.high - axis->range.low;
+}
+
+/* The least position in a bin stands for the others. */
 static spl_status find_sites(const spl_scatter *points, size_t axis, const spl_space *space,
                              struct sites *sites, spl_error *error)
 {
-    sites->x = spl_alloc(points->count + 2, sizeof(double), error);
-    if (!sites->x)
+    double *least = sites->x = spl_alloc(BINS + 1, sizeof *least, error);
+    size_t *tallies = sites->below = spl_alloc_zero(BINS + 1, sizeof *tallies, error);
+    if (!least || !tallies)
         return SPL_NO_MEMORY;
-    for (size_t i = 0; i < points->count; i++)
-        sites->x[i] = points->x[i * points->vars + axis];
-    sites->range = space->has_range ? space->range : spl_extent(sites->x, points->count, 1);
-    sites->x[points->count] = sites->range.low;
-    sites->x[points->count + 1] = sites->range.high;
-    spl_status status = spl_sort(sites->x, points->count + 2, error);
-    sites->count = spl_unique(sites->x, points->count + 2);
+    const double *x = points->x + axis;
+    sites->range = space->has_range ? space->range : spl_extent(x, points->count, points->vars);
+    for (size_t i = 0; i < points->count; i++, x += points->vars) {
+        double part = (*x - sites->range.low) / length_of(sites);
+        size_t bin = part < 1 ? (size_t)(part * BINS) : BINS;
+        least[bin] = tallies[bin]++ > 0 && least[bin] < *x ? least[bin] : *x;
+    }
+    least[0] = sites->range.low;
+    least[BINS] = sites->range.high;
+    for (size_t bin = 0, total = 0; bin <= BINS; bin++) {
+        size_t tally = spl_max(tallies[bin], bin == 0 || bin == BINS);
+        if (tally == 0)
+            continue;
+        sites->x[sites->count] = least[bin];
+        sites->below[sites->count++] = total;
+        total += tally;
+    }
     sites->intervals = 1;
     sites->most_intervals = sites->count - 1;
-    return status;
+    return SPL_OK;
 }
 
 static size_t cell_budget(const spl_scatter *points, const spl_space *spaces)
@@ -44,11 +65,6 @@ static size_t cell_budget(const spl_scatter *points, const spl_space *spaces)
     for (size_t a = 0; a < points->vars; a++)
         budget *= fmin(1, pow(4 / ((double)spaces[a].degree + 1), 2));
     return spl_min((size_t)budget, spl_max(CELLS_PER_POINT * points->count, 64));
-}
-
-static double length_of(const struct sites *axis)
-{
-    return axis->range.high - axis->range.low;
 }
 
 /* Along an axis far longer than another the penalty is hardly felt, and only a lack of knots keeps
@@ -89,11 +105,11 @@ static void share_out(struct sites *axes, size_t vars, size_t budget)
     }
 }
 
-/* The mean of the shares of the range and of the sites that lie below site `index`. */
+/* The mean of the shares of the range and of the points that lie below site `index`. */
 static double share_below(const struct sites *sites, size_t index)
 {
     double of_range = (sites->x[index] - sites->range.low) / length_of(sites);
-    return (of_range + (double)index / (double)(sites->count - 1)) / 2;
+    return (of_range + (double)sites->below[index] / (double)sites->below[sites->count - 1]) / 2;
 }
 
 /* Cuts that share evenly, so that clusters get more knots and gaps still get some. Knots that
@@ -150,7 +166,9 @@ spl_status spl_scatter_bases(const spl_scatter *points, const spl_space *spaces,
         if (status != SPL_OK)
             spl_error_prepend(error, "axis %zu: ", a + 1);
     }
-    for (size_t a = 0; a < vars; a++)
+    for (size_t a = 0; a < vars; a++) {
         free(sites[a].x);
+        free(sites[a].below);
+    }
     return status;
 }

@@ -12,7 +12,7 @@
  * rounding leaves a fit undetermined wherever the points lie, and it takes minutes to find that. */
 enum { MAX_DEGREES = 64 };
 
-enum { LEAST_BATCH_NUMBERS = 1 << 19 };
+enum { MAX_WIDTH = 4096, LEAST_BATCH_NUMBERS = 1 << 19 };
 
 spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error)
 {
@@ -30,11 +30,11 @@ spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error)
     if (coefs > SPL_MAX_COEFS)
         return spl_fail(error, SPL_LIMIT, "the knots give more than the limit of %d coefficients",
                         SPL_MAX_COEFS);
-    if (width > SPL_MAX_CELL_WIDTH)
+    if (width > MAX_WIDTH)
         return spl_fail(error, SPL_LIMIT,
                         "%zu B-splines overlap at each point, past the limit of %d for points "
                         "that are not a full grid; lower the degree",
-                        width, SPL_MAX_CELL_WIDTH);
+                        width, MAX_WIDTH);
     if (degrees > MAX_DEGREES)
         return spl_fail(error, SPL_LIMIT,
                         "the degrees add up to %zu, past the limit of %d for points that are not a "

@@ -9,8 +9,6 @@
 #include "fit/surface/front.h"
 #include "fit/surface/scatter.h"
 
-enum { SPL_MAX_CELL_WIDTH = 4096 };
-
 /* Cells, those without volume included, and the B-splines of a cell are numbered with the last axis
  * running fastest. A row of a factor is all zeros if its diagonal entry is. */
 typedef struct {

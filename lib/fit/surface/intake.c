@@ -127,7 +127,7 @@ static spl_status fill_piece(void *context, size_t worker, size_t first, size_t 
 static size_t find_cell(const struct intake *intake, const double *x)
 {
     size_t cell = 0;
-    for (size_t a = 0; a < intake->batch.vars; a++) {
+    for (size_t a = 0; a < intake->cells->shape.vars; a++) {
         const spl_basis *basis = &intake->cells->shape.axes[a];
         size_t span = spl_locate(&intake->locators[a], x[a]);
         cell = cell * spl_cells_along(basis) + span - basis->degree;

@@ -94,8 +94,7 @@ static double score(const struct search *search, double rss, double df)
     return spl_gcv(search->model->system.data->points, rss, df);
 }
 
-/* Starts again, with a smaller upper bound, whenever rounding spoils a trial with a heavy penalty.
- */
+/* Lowers the upper bound and starts again whenever a heavy penalty spoils a trial. */
 static spl_status search_within(struct search *search, spl_range bounds, spl_trial *best,
                                 spl_error *error)
 {
@@ -107,9 +106,9 @@ static spl_status search_within(struct search *search, spl_range bounds, spl_tri
         task.bounds.high = search->latest - RETREAT;
     } while (status == SPL_UNDETERMINED &&
              task.bounds.high > fmax(bounds.low, search->even - RETREAT));
-    bool hidden =
-        status == SPL_OK && search->top < bounds.high && isinf(score(search, best->rss, best->df));
-    return hidden ? spl_fail(error, SPL_UNDETERMINED, HIDDEN) : status;
+    if (status == SPL_OK && search->top < bounds.high && isinf(score(search, best->rss, best->df)))
+        return spl_fail(error, SPL_UNDETERMINED, HIDDEN);
+    return status;
 }
 
 /* Light points that share their cells with far heavier ones are hidden from useful_lambdas. So the

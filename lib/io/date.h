@@ -12,4 +12,7 @@ bool spl_date_parse_iso(const char *text, const char *end, double *seconds);
  * no terminator. */
 char *spl_date_format(double seconds, char *text);
 
+/* The same, given the shortest form of the number. */
+char *spl_date_format_spelled(double seconds, const spl_spelled *number, char *text);
+
 #endif

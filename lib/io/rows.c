@@ -126,11 +126,15 @@ static spl_status format_binary(const double *values, size_t count, spl_buffer *
 }
 
 /* Writes a field that is not a plain number. */
-static char *put_other(const spl_rows_layout *layout, spl_column_kind kind, double x, char *out)
+static char *put_other(const spl_rows *rows, spl_column_kind kind, double x,
+                       const spl_spelled *spelled, char *out)
 {
     if (kind == SPL_COLUMN_WORD)
-        return stpcpy(out, layout->words[(size_t)x]);
-    return kind == SPL_COLUMN_TIME ? spl_date_format(x, out) : spl_number_format(x, out);
+        return stpcpy(out, rows->state->layout.words[(size_t)x]);
+    bool time = kind == SPL_COLUMN_TIME;
+    if (rows->options.digits > 0)
+        return time ? spl_date_format(x, out) : spl_number_format(x, out);
+    return time ? spl_date_format_spelled(x, spelled, out) : spl_spelled_put(spelled, out);
 }
 
 /* Writes up to SPL_SPELLED_BATCH fields, the first of them in `column`. */
@@ -147,7 +151,7 @@ static char *put_fields(const spl_rows *rows, const double *values, size_t count
             out = (char *)memcpy(out, label.bytes, label.length) + label.length;
         spl_column_kind kind = layout.columns[column].kind;
         out = kind == SPL_COLUMN_NUMBER ? spl_spelled_put(&spelled[i], out)
-                                        : put_other(&layout, kind, values[i], out);
+                                        : put_other(rows, kind, values[i], &spelled[i], out);
         column = column + 1 < layout.width ? column + 1 : 0;
         *out++ = (char)(column > 0 ? separator : '\n');
     }

@@ -8,6 +8,7 @@
 #include "core/basis.h"
 #include "core/error.h"
 #include "io/json/spline.h"
+#include "io/powers.h"
 
 enum { VERSION = 1 };
 
@@ -38,8 +39,7 @@ void spl_summary_free(spl_summary *summary)
 static void mix(uint64_t *hash, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, &(double){values[i] + 0.0}, sizeof bits);
+        uint64_t bits = spl_bits_of(values[i] + 0.0);
         for (int shift = 0; shift < 64; shift += 8)
             *hash = (*hash ^ (bits >> shift & 0xFF)) * UINT64_C(0x100000001B3);
     }

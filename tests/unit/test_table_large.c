@@ -167,6 +167,7 @@ TEST(quick_paths_agree_with_strtod)
         check_numbers(spell_randomly, ' ', '.', "\n", 2);
         check_numbers(spell_randomly, ',', '.', "\r\n", 3);
         check_numbers(spell_randomly, '\t', '.', "\n", 50);
+        check_numbers(spell_randomly, ' ', '.', "\n", 5000);
         check_numbers(spell_randomly, ';', ',', "\r\n", 2);
         check_numbers(spell_randomly, ' ', '.', "\n", 1);
         check_numbers(spell_briefly, ' ', '.', "\n", 2);

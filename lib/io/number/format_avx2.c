@@ -130,11 +130,11 @@ KERNEL figures find_figures(decimals numbers)
 }
 
 /* Drops 1 to 8 of the leading zeros. */
-KERNEL void drop_zeros(__m256i *words, __m256i counts)
+KERNEL void drop_zeros(const __m256i *from, __m256i counts, __m256i *words)
 {
-    words[0] = move_earlier(words[0], counts) | move_later(words[1], 8 - counts);
-    words[1] = move_earlier(words[1], counts) | move_later(words[2], 8 - counts);
-    words[2] = move_earlier(words[2], counts);
+    words[0] = move_earlier(from[0], counts) | move_later(from[1], 8 - counts);
+    words[1] = move_earlier(from[1], counts) | move_later(from[2], 8 - counts);
+    words[2] = move_earlier(from[2], counts);
 }
 
 /* The number of digits up to the last that is not zero. */
@@ -155,14 +155,13 @@ KERNEL __m256i count_digits(const __m256i *words)
 /* Makes characters of the digits, with a point after so many. */
 KERNEL void insert_points(__m256i *words, __m256i points)
 {
+    __m256i before = each_word(0);
 #pragma GCC unroll 3
-    for (long long i = 2; i >= 0; i--) {
-        __m256i later = bytes_from(points, each_word(8 * i));
-        __m256i moved = delay(words[i] & later, each_word(0));
-        if (i > 0)
-            moved |= _mm256_srli_epi64(words[i - 1], 56) & (points < 8 * i);
+    for (long long i = 0; i < 3; i++) {
+        __m256i later = words[i] & bytes_from(points, each_word(8 * i));
         __m256i point = move_later(each_word('.' ^ '0'), points - 8 * i);
-        words[i] = ((words[i] & ~later) | moved | point) ^ each_byte('0');
+        words[i] = ((words[i] ^ later) | delay(later, before) | point) ^ each_byte('0');
+        before = later;
     }
 }
 
@@ -189,21 +188,21 @@ static inline void append_exponent(int exponent, spl_spelled *number)
     number->length += (uint32_t)length;
 }
 
-KERNEL void lay_out(figures numbers, __m256d x, spl_spelled *spelled)
+KERNEL void lay_out(const figures *numbers, __m256d x, spl_spelled *spelled)
 {
-    __m256i plain =
-        (numbers.points > SPL_FIRST_PLAIN_POINT - 1) & (numbers.points < SPL_LAST_PLAIN_POINT + 1);
-    __m256i zeros = (1 - numbers.points) & plain & (numbers.points < 1);
-    __m256i points = ((numbers.points + zeros - 1) & plain) + 1;
-    drop_zeros(numbers.words, 7 - (numbers.words[0] == 0) - zeros);
-    __m256i counts = count_digits(numbers.words);
-    __m256i lengths = _mm256_max_epu8(counts - (counts > points), points) & numbers.good;
-    insert_points(numbers.words, points);
-    store(numbers.words, lengths | _mm256_srli_epi64((__m256i)x, 63) << 32, spelled);
+    __m256i plain = is_outside(numbers->points, SPL_FIRST_PLAIN_POINT, SPL_LAST_PLAIN_POINT) == 0;
+    __m256i points = _mm256_max_epi32(numbers->points & plain, each_word(1));
+    __m256i zeros = (points - numbers->points) & plain;
+    __m256i words[3];
+    drop_zeros(numbers->words, 7 - (numbers->words[0] == 0) - zeros, words);
+    __m256i counts = count_digits(words);
+    __m256i lengths = _mm256_max_epu8(counts - (counts > points), points) & numbers->good;
+    insert_points(words, points);
+    store(words, lengths | _mm256_srli_epi64((__m256i)x, 63) << 32, spelled);
 
-    for (int lanes = lanes_of(numbers.good & ~plain); lanes; lanes &= lanes - 1) {
+    for (int lanes = lanes_of(numbers->good & ~plain); lanes; lanes &= lanes - 1) {
         int i = __builtin_ctz((unsigned)lanes);
-        append_exponent((int)numbers.points[i] - 1, &spelled[i]);
+        append_exponent((int)numbers->points[i] - 1, &spelled[i]);
     }
 }
 
@@ -220,7 +219,7 @@ SPL_TARGET_AVX2 bool spl_numbers_spell_avx2(const double *values, size_t count, 
     for (size_t i = 0; i < count / LANES; i++)
         found[i] = find_figures(chosen[i]);
     for (size_t i = 0; i < count / LANES; i++) {
-        lay_out(found[i], _mm256_loadu_pd(values + i * LANES), spelled + i * LANES);
+        lay_out(&found[i], _mm256_loadu_pd(values + i * LANES), spelled + i * LANES);
         good &= found[i].good;
     }
     return lanes_of(~good) == 0;

@@ -69,12 +69,6 @@ KERNEL __m256i find_others(__m256i words)
     return _mm256_subs_epu8(words, each_byte(9));
 }
 
-/* Not 0 where a small number is not from `least` to `most`. */
-KERNEL __m256i is_outside(__m256i numbers, long long least, long long most)
-{
-    return _mm256_subs_epu16(numbers - least, each_word(most - least));
-}
-
 /* The value of every four digits. */
 KERNEL __m256i sum_fours(__m256i digits)
 {

@@ -49,6 +49,12 @@ KERNEL __m256i bytes_from(__m256i a, __m256i b)
     return move_later(each_word(-1), _mm256_subs_epu8(a, b));
 }
 
+/* Not 0 where a small number is not from `least` to `most`. */
+KERNEL __m256i is_outside(__m256i numbers, long long least, long long most)
+{
+    return _mm256_subs_epu16(numbers - least, each_word(most - least));
+}
+
 /* A bit for each word whose highest bit is set. */
 KERNEL int lanes_of(__m256i flags)
 {

@@ -2,6 +2,7 @@
  * not sure of, and so leaves all messages to the general way. */
 #include <math.h>
 
+#include "core/memory.h"
 #include "io/table/piece.h"
 
 /* The same field of every row. */
@@ -68,18 +69,31 @@ typedef struct {
     bool weights;
 } target;
 
-static void read_numbers(const spl_piece *piece, size_t index, target to, const spl_batch *batch)
+/* Reads `width` columns of numbers that stand side by side, in the table and in the target. */
+static void read_numbers(const spl_piece *piece, size_t index, size_t width, target to,
+                         const spl_batch *batch)
 {
     const column from = column_of(piece, batch, index);
     const spl_numerals numerals = {from.text, spl_slice_length(piece->lines),
                                    spl_dialect_point(&piece->dialect), false, piece->simd};
-    double missing = piece->dialect.missing_number, least = to.weights ? 0 : -INFINITY;
     size_t rows = batch->rows;
-    bool all = spl_numbers_parse(&numerals, from.first, from.step, rows, to.values, to.stride);
-    if (!all || !isnan(missing) || to.weights)
+    bool all = true;
+    if (width > rows)
         for (size_t row = 0; row < rows; row++)
-            if (!(to.values[row * to.stride] >= least) || to.values[row * to.stride] == missing)
+            all &= spl_numbers_parse(&numerals, from.first + row * from.step, 1, width,
+                                     to.values + row * to.stride, 1);
+    else
+        for (size_t i = 0; i < width; i++)
+            all &= spl_numbers_parse(&numerals, from.first + i, from.step, rows, to.values + i,
+                                     to.stride);
+
+    double missing = piece->dialect.missing_number, least = to.weights ? 0 : -INFINITY;
+    for (size_t i = 0; (!all || !isnan(missing) || to.weights) && i < width; i++)
+        for (size_t row = 0; row < rows; row++) {
+            double value = to.values[row * to.stride + i];
+            if (!(value >= least) || value == missing)
                 batch->declined[row] = true;
+        }
     for (size_t row = 0; to.tails && row < rows; row++)
         to.tails[row] = spl_cell_tail(field_at(&from, row).slice);
 }
@@ -114,27 +128,41 @@ static void read_dates(const spl_piece *piece, size_t index, target to, const sp
     }
 }
 
-static void read_column(const spl_piece *piece, size_t index, target to, const spl_batch *batch)
+/* Reads the first of `count` picks, and the numbers that follow it in the table as they do in the
+ * picks. Returns how many that is. */
+static size_t read_picks(const spl_piece *piece, const size_t *picks, size_t count, target to,
+                         const spl_batch *batch)
 {
-    (piece->layout->roles[index] == SPL_ROLE_NUMBER ? read_numbers : read_dates)(piece, index, to,
-                                                                                 batch);
+    const spl_role *roles = piece->layout->roles + *picks;
+    size_t width = 0;
+    while (width < count && picks[width] == *picks + width && roles[width] == SPL_ROLE_NUMBER)
+        width++;
+    if (width > 0)
+        read_numbers(piece, *picks, width, to, batch);
+    else
+        read_dates(piece, *picks, to, batch);
+    return spl_max(width, 1);
 }
 
 void spl_batch_read(const spl_piece *piece, const spl_batch *batch)
 {
     const spl_layout *layout = piece->layout;
     const spl_table *run = &piece->run;
-    const size_t *pick = layout->picks, vars = run->vars, dim = run->dim, first = batch->place;
-    uint16_t *tails = piece->wants_tails ? run->origin->tails + first : NULL;
+    size_t row = batch->place, vars = layout->counted ? 0 : run->vars, dim = run->dim;
+    const size_t *picks = layout->picks;
     memset(batch->declined, false, batch->rows);
 
-    for (size_t i = layout->counted; i < vars; i++)
-        read_column(piece, *pick++,
-                    (target){run->x + first * vars + i, vars, i == 0 ? tails : NULL, false}, batch);
-    for (size_t i = 0; i < dim; i++)
-        read_column(piece, *pick++, (target){run->y + first * dim + i, dim, NULL, false}, batch);
+    for (size_t i = 0; i < vars;) {
+        uint16_t *tails = i == 0 && piece->wants_tails ? run->origin->tails + row : NULL;
+        const target to = {run->x + row * vars + i, vars, tails, false};
+        i += read_picks(piece, picks + i, vars - i, to, batch);
+    }
+    for (size_t i = 0; i < dim;) {
+        const target to = {run->y + row * dim + i, dim, NULL, false};
+        i += read_picks(piece, picks + vars + i, dim - i, to, batch);
+    }
     if (layout->weighted)
-        read_column(piece, *pick, (target){run->w + first, 1, NULL, true}, batch);
+        read_picks(piece, picks + vars + dim, 1, (target){run->w + row, 1, NULL, true}, batch);
     for (size_t i = 0; i < layout->width; i++)
         if (!spl_role_is_read(layout->roles[i]) && layout->shape.fields[i].count > 0)
             check_unread(piece, i, batch);

@@ -24,6 +24,12 @@ void *spl_grow(void *items, size_t *capacity, size_t needed, size_t size, spl_er
 
 enum { SPL_CACHE_LINE = 64 };
 
+/* The first start of a cache line in a block that has one to spare. */
+static inline void *spl_line_up(void *block)
+{
+    return (char *)block + -(uintptr_t)block % SPL_CACHE_LINE;
+}
+
 /* Asks for the cache line that a loop over an array will reach some way after this one. The
  * processor's own guesses stop at each page, and pause while a loop computes. */
 static inline __attribute__((always_inline)) void spl_fetch_ahead(const void *item)

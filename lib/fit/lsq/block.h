@@ -14,7 +14,8 @@ enum { SPL_BLOCK_ROWS = 128 };
 typedef struct {
     size_t order, dim;
     spl_simd level;
-    double *columns, *triangle, *inverses;
+    double *storage, *columns; /* of the B-splines, the values, x and the roots of the weights */
+    double *triangle, *inverses;
 } spl_block;
 
 spl_status spl_block_alloc(size_t degree, size_t dim, spl_block *block, spl_error *error);

@@ -11,17 +11,14 @@
 #include "core/basis.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "eval/locate.h"
+#include "eval/kernels.h"
 #include "fit/lsq/block.h"
 #include "fit/lsq/padding.h"
 
-enum { TRAY_BYTES = 8 << 20, BATCH = 64 };
+enum { TRAY_BYTES = 8 << 20, BATCH = SPL_KERNEL_BATCH };
 
-struct place {
-    double x, w;
-    uint32_t cell, row;
-};
-
+/* Together the trays outgrow the caches, so their rows are packed: x, the values, and a weight only
+ * if there are weights. */
 struct tray {
     uint32_t cell, count;
 };
@@ -36,13 +33,14 @@ struct spl_lsq_gather {
     spl_basis padded;
     size_t offset;
     spl_locator locator;
+    const spl_kernels *kernels;
     spl_block block;
     size_t order, dim, stride;
     bool weighted;
 
     size_t tray_count; /* a power of two; intervals share trays if there are more of them */
     struct tray *trays;
-    double *waiting;
+    double *waiting, *unpacked;
 
     size_t cell_count;
     struct cell *cells;
@@ -86,6 +84,8 @@ static spl_status allocate(spl_lsq_gather *gather, const spl_points *known, spl_
     gather->cells = spl_alloc_zero(cells, sizeof *gather->cells, error);
     gather->held = spl_alloc(cells, held_size, error);
     gather->triangles = spl_alloc(cells, triangle_size, error);
+    gather->unpacked =
+        gather->waiting ? gather->waiting + trays * SPL_BLOCK_ROWS * gather->stride : NULL;
     bool all = gather->trays && gather->waiting && gather->cells && gather->held;
     return all && gather->triangles ? SPL_OK : SPL_NO_MEMORY;
 }
@@ -98,6 +98,7 @@ spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_poin
         return SPL_NO_MEMORY;
     made->order = basis->degree + 1;
     made->dim = dim;
+    made->kernels = spl_kernels_best();
     made->stride = SPL_ROW_VALUES + dim;
     spl_status status = spl_basis_pad(basis, &made->padded, &made->offset, error);
     if (status == SPL_OK)
@@ -185,10 +186,26 @@ static size_t sift(spl_lsq_gather *gather, size_t cell, double *rows, size_t cou
     return left;
 }
 
+SPL_INLINE void unpack(const double *restrict packed, size_t count, size_t dim, bool weighted,
+                       double *restrict rows)
+{
+    for (size_t i = 0; i < count; i++, packed += 1 + dim + weighted, rows += SPL_ROW_VALUES + dim) {
+        rows[SPL_ROW_X] = packed[0];
+        rows[SPL_ROW_WEIGHT] = weighted ? packed[1 + dim] : 1;
+        memcpy(rows + SPL_ROW_VALUES, packed + 1, dim * sizeof *rows);
+    }
+}
+
 static void empty_tray(spl_lsq_gather *gather, size_t index)
 {
     size_t cell = gather->trays[index].cell, count = gather->trays[index].count;
-    double *rows = gather->waiting + index * SPL_BLOCK_ROWS * gather->stride;
+    const double *packed =
+        gather->waiting + index * SPL_BLOCK_ROWS * (1 + gather->dim + gather->weighted);
+    double *rows = gather->unpacked;
+    if (gather->dim == 1)
+        unpack(packed, count, 1, gather->weighted, rows);
+    else
+        unpack(packed, count, gather->dim, gather->weighted, rows);
     gather->trays[index].count = 0;
     if (gather->weighted || !gather->cells[cell].overflowed)
         count = sift(gather, cell, rows, count);
@@ -204,76 +221,94 @@ static void empty_tray(spl_lsq_gather *gather, size_t index)
     gather->digest.factor.rss += triangle.rss;
 }
 
-SPL_INLINE void add_row(spl_lsq_gather *gather, const struct place *place, const double *values,
-                        size_t dim)
-{
-    double *ends = gather->digest.ends;
-    if (place->x <= ends[0] || place->x >= ends[SPL_ROW_VALUES + dim])
-        spl_ends_add(ends, place->x, place->w, values, dim);
+/* Up to BATCH rows, and the interval of each: OUTSIDE if it has none. */
+struct batch {
+    spl_points rows;
+    size_t stride; /* of the values */
+    uint32_t cells[BATCH];
+    double moved[BATCH]; /* the x, if they had to be wrapped */
+};
 
-    size_t index = place->cell & (gather->tray_count - 1);
-    struct tray *tray = &gather->trays[index];
-    if (tray->count == SPL_BLOCK_ROWS || (tray->cell != place->cell && tray->count > 0))
-        empty_tray(gather, index);
-    double *row = gather->waiting + (index * SPL_BLOCK_ROWS + tray->count) * (SPL_ROW_VALUES + dim);
-    *tray = (struct tray){place->cell, tray->count + 1};
-    /* The trays together outgrow the caches. By this one's next turn, its next line has come. */
-    __builtin_prefetch(row + 8, 1);
-    row[SPL_ROW_X] = place->x;
-    row[SPL_ROW_WEIGHT] = place->w;
-    memcpy(row + SPL_ROW_VALUES, values, dim * sizeof *values);
-}
+#define OUTSIDE UINT32_MAX
 
-/* Finds the places of the rows that take part, and returns their number. Done apart from filling
- * the trays, these searches need not wait for each other. */
-SPL_INLINE size_t find_places(const spl_lsq_gather *gather, const spl_points *batch, bool fold,
-                              struct place *places, size_t *outside)
+/* Returns how many rows are outside. */
+static size_t find_cells(const spl_lsq_gather *gather, bool fold, struct batch *batch)
 {
-    const spl_locator locator = gather->locator;
-    size_t count = 0;
-    for (size_t i = 0; i < batch->count; i++) {
-        double x = batch->x[i], w = batch->w ? batch->w[i] : 1;
-        if (x < locator.low || x >= locator.high) {
-            if (!fold && x != locator.high) {
-                ++*outside;
-                continue;
-            }
-            if (gather->padded.periodic)
-                x = spl_wrap((spl_range){locator.low, locator.high}, x, SPL_FROM_RIGHT);
-        }
-        size_t cell = spl_locate(&locator, x) - gather->padded.degree;
-        places[count] = (struct place){x, w, (uint32_t)cell, (uint32_t)i};
-        count += w > 0;
+    const spl_locator *locator = &gather->locator;
+    size_t count = batch->rows.count, outside = 0;
+    if (count == BATCH && gather->kernels->locate(locator, batch->rows.x, batch->cells)) {
+        for (size_t i = 0; i < BATCH && locator->spans; i++)
+            batch->cells[i] = locator->spans[batch->cells[i]] - (uint32_t)locator->degree;
+        return 0;
     }
-    return count;
+    for (size_t i = 0; i < count; i++) {
+        double x = batch->rows.x[i];
+        bool left_out = !fold && (x < locator->low || x > locator->high);
+        if (!left_out && gather->padded.periodic)
+            x = spl_wrap((spl_range){locator->low, locator->high}, x, SPL_FROM_RIGHT);
+        batch->moved[i] = x;
+        batch->cells[i] = left_out ? OUTSIDE : (uint32_t)(spl_locate(locator, x) - locator->degree);
+        outside += left_out;
+    }
+    batch->rows.x = batch->moved;
+    return outside;
 }
 
-SPL_INLINE size_t add_points(spl_lsq_gather *gather, const spl_points *points, size_t stride,
-                             bool fold, size_t dim)
+SPL_INLINE void fill_trays(spl_lsq_gather *gather, const struct batch *batch, size_t dim,
+                           bool weighted)
 {
-    size_t outside = 0;
-    double weight = gather->digest.weight;
-    for (size_t first = 0; first < points->count; first += BATCH) {
-        const spl_points batch = {spl_min(BATCH, points->count - first), dim, points->x + first,
-                                  points->y + first * stride, points->w ? points->w + first : NULL};
-        struct place places[BATCH];
-        size_t count = find_places(gather, &batch, fold, places, &outside);
-        for (size_t i = 0; i < count; i++) {
-            add_row(gather, &places[i], batch.y + places[i].row * stride, dim);
-            weight += places[i].w;
-        }
-        gather->digest.points += count;
+    const spl_points rows = batch->rows;
+    struct tray *trays = gather->trays;
+    double *waiting = gather->waiting, *ends = gather->digest.ends, weight = gather->digest.weight;
+    size_t mask = gather->tray_count - 1, width = 1 + dim + weighted, taken = 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        uint32_t cell = batch->cells[i];
+        double x = rows.x[i], w = weighted ? rows.w[i] : 1;
+        const double *values = rows.y + i * batch->stride;
+        if (cell == OUTSIDE || w == 0)
+            continue;
+        if (x <= ends[SPL_ROW_X] || x >= ends[SPL_ROW_VALUES + dim + SPL_ROW_X])
+            spl_ends_add(ends, x, w, values, dim);
+
+        size_t index = cell & mask;
+        struct tray *tray = &trays[index];
+        if (tray->count == SPL_BLOCK_ROWS || (tray->cell != cell && tray->count > 0))
+            empty_tray(gather, index);
+        double *row = waiting + (index * SPL_BLOCK_ROWS + tray->count++) * width;
+        tray->cell = cell;
+        /* By this tray's next turn, its next line has come. */
+        __builtin_prefetch(row + SPL_CACHE_LINE / sizeof *row, 1);
+        row[0] = x;
+        memcpy(row + 1, values, dim * sizeof *values);
+        if (weighted)
+            row[1 + dim] = w;
+        weight += w;
+        taken++;
     }
     gather->digest.weight = weight;
-    return outside;
+    gather->digest.points += taken;
 }
 
 size_t spl_lsq_gather_add(spl_lsq_gather *gather, const spl_points *points, size_t stride,
                           bool fold)
 {
+    size_t outside = 0;
     gather->weighted = points->w != NULL;
-    return gather->dim == 1 ? add_points(gather, points, stride, fold, 1)
-                            : add_points(gather, points, stride, fold, gather->dim);
+    for (size_t first = 0; first < points->count; first += BATCH) {
+        struct batch batch;
+        batch.rows =
+            (spl_points){spl_min(BATCH, points->count - first), gather->dim, points->x + first,
+                         points->y + first * stride, points->w ? points->w + first : NULL};
+        batch.stride = stride;
+        outside += find_cells(gather, fold, &batch);
+        if (gather->dim > 1)
+            fill_trays(gather, &batch, gather->dim, gather->weighted);
+        else if (gather->weighted)
+            fill_trays(gather, &batch, 1, true);
+        else
+            fill_trays(gather, &batch, 1, false);
+    }
+    return outside;
 }
 
 /* Adds the equations of one interval to `factor`, and its held x, rising, to the digest. */

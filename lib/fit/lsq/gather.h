@@ -16,7 +16,8 @@ spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_poin
 void spl_lsq_gather_free(spl_lsq_gather *gather);
 
 /* Adds points whose values lie `stride` apart, and returns how many it has left out for lying
- * outside the domain. With `fold` they are moved into a periodic domain instead. */
+ * outside the domain. With `fold` they are moved into a periodic domain instead. Either all calls
+ * bring weights, or none. */
 size_t spl_lsq_gather_add(spl_lsq_gather *gather, const spl_points *points, size_t stride,
                           bool fold);
 

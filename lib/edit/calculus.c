@@ -10,6 +10,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/sum.h"
 #include "edit/insert.h"
 
 /* Replaces a curve of degree 1 or more by its derivative. Where the curve may jump, a B-spline of
@@ -68,20 +69,6 @@ spl_status spl_derivative(const spl_spline *spline, size_t axis, size_t order, s
     return spl_along_axis(spline, axis, derivative_of_curve, &order, out, error);
 }
 
-/* A running sum that carries its rounding errors along, after Neumaier. */
-struct sum {
-    double value, lost;
-};
-
-static double add_to(struct sum *sum, double term)
-{
-    double next = sum->value + term;
-    sum->lost +=
-        fabs(sum->value) >= fabs(term) ? (sum->value - next) + term : (term - next) + sum->value;
-    sum->value = next;
-    return next + sum->lost;
-}
-
 static double basis_integral(const spl_basis *basis, size_t index)
 {
     size_t order = basis->degree + 1;
@@ -92,11 +79,11 @@ static bool mean_is_zero(const spl_spline *curve)
 {
     const spl_basis *basis = &curve->axes[0];
     for (size_t k = 0; k < curve->dim; k++) {
-        struct sum sum = {0};
+        spl_sum sum = {0};
         double total = 0, slack = 0;
         for (size_t j = 0; j < spl_basis_freedom(basis); j++) {
             double term = curve->coefs[j * curve->dim + k] * basis_integral(basis, j);
-            total = add_to(&sum, term);
+            total = spl_sum_add(&sum, term);
             slack += 8 * DBL_EPSILON * fabs(term);
         }
         if (!(fabs(total) <= slack))
@@ -152,7 +139,7 @@ static spl_status integrate(const spl_spline *curve, spl_spline *out, spl_error 
         status = spl_spline_alloc_coefs(out, error);
     if (status != SPL_OK)
         return status;
-    struct sum *sums = spl_alloc_zero(dim, sizeof *sums, error);
+    spl_sum *sums = spl_alloc_zero(dim, sizeof *sums, error);
     if (!sums)
         return SPL_NO_MEMORY;
 
@@ -160,7 +147,7 @@ static spl_status integrate(const spl_spline *curve, spl_spline *out, spl_error 
     for (size_t j = 0; j < basis->count; j++) {
         double area = basis_integral(basis, j);
         for (size_t k = 0; k < dim; k++)
-            out->coefs[(j + 1) * dim + k] = add_to(&sums[k], area * curve->coefs[j * dim + k]);
+            out->coefs[(j + 1) * dim + k] = spl_sum_add(&sums[k], area * curve->coefs[j * dim + k]);
     }
     free(sums);
     spl_curve_close(out);

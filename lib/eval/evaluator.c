@@ -66,7 +66,7 @@ static spl_status tabulate_surface(spl_evaluator *evaluator, spl_plan *plan, spl
     plan->planes = evaluator->planes;
     spl_status status = plan->planes ? SPL_OK : SPL_NO_MEMORY;
     for (size_t a = 0; a < 2 && status == SPL_OK; a++)
-        status = spl_pieces_of_basis(&plan->pieces[a], &surface->axes[a], plan->orders[a],
+        status = spl_horner_of_basis(&plan->pieces[a], &surface->axes[a], plan->orders[a],
                                      4 * spl_quads_for(surface), error);
     return status;
 }
@@ -92,7 +92,7 @@ static spl_status make_plan(spl_evaluator *evaluator, size_t index, size_t expec
         return SPL_OK;
     if (spline->vars == 2)
         return tabulate_surface(evaluator, plan, error);
-    return spl_pieces_init(plan->pieces, plan->spline, plan->orders[0], error);
+    return spl_horner_of_curve(plan->pieces, plan->spline, plan->orders[0], error);
 }
 
 static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *error)

@@ -2,8 +2,8 @@
 #ifndef SPL_EVAL_KERNELS_H
 #define SPL_EVAL_KERNELS_H
 
+#include "eval/horner.h"
 #include "eval/locate.h"
-#include "eval/power.h"
 
 enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7, SPL_KERNEL_BATCH = 64 };
 
@@ -13,7 +13,7 @@ typedef struct {
     const spl_locator *locators;
     size_t orders[SPL_KERNEL_MAX_VARS];
     bool from_left;
-    spl_pieces pieces[2]; /* a curve's own, or those of a surface's B-splines on each axis */
+    spl_horner pieces[2]; /* a curve's own, or those of a surface's B-splines on each axis */
     const double *planes; /* with the latter, the coefficients as below */
 } spl_plan;
 
@@ -33,12 +33,12 @@ static inline size_t spl_quads_for(const spl_spline *surface)
  * anywhere. */
 static inline size_t spl_plane_row(const spl_spline *surface)
 {
-    return surface->axes[1].count + SPL_PIECES_MAX_WIDTH;
+    return surface->axes[1].count + SPL_HORNER_MAX_WIDTH;
 }
 
 static inline size_t spl_plane_size(const spl_spline *surface)
 {
-    return (surface->axes[0].count + SPL_PIECES_MAX_WIDTH) * spl_plane_row(surface);
+    return (surface->axes[0].count + SPL_HORNER_MAX_WIDTH) * spl_plane_row(surface);
 }
 
 /* Evaluates at `count` positions. Returns false if it left some values NaN or infinite for the

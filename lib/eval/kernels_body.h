@@ -48,7 +48,7 @@ KERNEL void fetch_ahead(const double *array, size_t count)
 #include "eval/kernels_locate.h"
 
 #include "eval/kernels_basis.h"
-#include "eval/kernels_power.h"
+#include "eval/kernels_curve.h"
 
 #ifdef quad_fma
 #include "eval/kernels_patch.h"

@@ -1,7 +1,7 @@
 /* Part of kernels_body.h: surfaces, from their B-splines in power form, with a B-spline in each
  * lane. Quads go by pointer, since not every instruction set can pass them by value. */
 
-KERNEL void basis_in_piece(const spl_pieces *pieces, size_t degree, size_t quads, size_t piece,
+KERNEL void basis_in_piece(const spl_horner *pieces, size_t degree, size_t quads, size_t piece,
                            double x, quad *values)
 {
     const double *record = spl_record_of(pieces, piece, degree, 4 * quads);
@@ -51,7 +51,7 @@ KERNEL void patches_of_shape(const spl_plan *plan, struct patch_shape shape,
                              const struct places *places, double *values)
 {
     const spl_locator across = plan->locators[0], along = plan->locators[1];
-    const spl_pieces tables[] = {plan->pieces[0], plan->pieces[1]};
+    const spl_horner tables[] = {plan->pieces[0], plan->pieces[1]};
     const double *planes = plan->planes;
     size_t dim = plan->spline->dim, plane = spl_plane_size(plan->spline);
     for (size_t i = 0; i < places->count; i++, values += dim) {

@@ -10,6 +10,7 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/sum.h"
 #include "core/threads.h"
 #include "edit/pieces.h"
 #include "query/arc/speed.h"
@@ -36,7 +37,7 @@ struct job {
     spl_arc_shape shape;
     spl_length_rules rules;
     struct parts parts[SPL_MAX_THREADS];
-    double total, lost;     /* a compensated sum */
+    spl_sum total;
     spl_milestones *stones; /* or NULL */
     size_t capacities[2];
 };
@@ -172,7 +173,7 @@ static spl_status add_milestone(struct job *job, double x, spl_error *error)
     if (!stones)
         return SPL_OK;
     double **arrays[] = {&stones->x, &stones->lengths};
-    const double values[] = {x, job->total + job->lost};
+    const double values[] = {x, spl_sum_value(job->total)};
     for (size_t i = 0; i < 2; i++) {
         double *grown =
             spl_grow(*arrays[i], &job->capacities[i], stones->count + 1, sizeof *grown, error);
@@ -195,9 +196,7 @@ static spl_status add_block(void *context, size_t worker, size_t first, size_t c
     spl_status status = SPL_OK;
     for (size_t i = 0; i < parts.count && status == SPL_OK; i++) {
         status = add_milestone(job, parts.items[i].start, error);
-        double length = parts.items[i].length, before = job->total, sum = before + length;
-        job->lost += before > length ? (before - sum) + length : (length - sum) + before;
-        job->total = sum;
+        spl_sum_add(&job->total, parts.items[i].length);
     }
     return status;
 }
@@ -212,7 +211,7 @@ static spl_status measure_curve(const spl_spline *curve, spl_milestones *stones,
                                               measure_block, add_block, &job, error);
     for (size_t i = 0; i < SPL_MAX_THREADS; i++)
         free(job.parts[i].items);
-    *length = job.total + job.lost;
+    *length = spl_sum_value(job.total);
     if (status != SPL_OK)
         return status;
     return isfinite(*length) ? add_milestone(&job, spl_basis_domain(basis).high, error)

@@ -29,7 +29,7 @@ TEST(eight_lanes_give_the_bits_of_two)
         spl_spline spline = random_spline(vars, axes, dim, false);
         spl_plan plan = {.spline = &spline, .locators = locators, .orders = {trial / 12 % 2}};
         if (trial < 24)
-            assert_ok(spl_pieces_init(plan.pieces, &spline, plan.orders[0], &fault));
+            assert_ok(spl_horner_of_curve(plan.pieces, &spline, plan.orders[0], &fault));
 
         const spl_kernels *two = &spl_kernels_baseline;
         assert_true(spl_kernel_for(two, &plan)(&plan, x, POSITIONS, want));

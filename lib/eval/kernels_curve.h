@@ -21,7 +21,7 @@ KERNEL vec stretch(vec at, size_t dim, size_t j)
 KERNEL size_t run_in_piece(const double *record, size_t degree, size_t dim, spl_range range,
                            const double *x, size_t count, double *values)
 {
-    vec coefs[NARROW][SPL_PIECES_MAX_DEGREE + 1] = {0}, origin = spread(*record++);
+    vec coefs[NARROW][SPL_HORNER_MAX_DEGREE + 1] = {0}, origin = spread(*record++);
     UNROLLED
     for (size_t j = 0; j < dim; j++)
         UNROLLED
@@ -94,7 +94,7 @@ KERNEL void point_in_piece(const double *record, size_t degree, size_t dim, doub
 KERNEL bool curve_by_pieces(const spl_plan *plan, size_t degree, size_t dim, const double *x,
                             size_t count, double *values)
 {
-    const spl_pieces table = plan->pieces[0];
+    const spl_horner table = plan->pieces[0];
     bool complete = true;
     for (size_t done; count > 0; count -= done, x += done, values += done * dim) {
         done = try_run(plan, degree, dim, x, count, values);
@@ -148,6 +148,6 @@ TARGET static bool by_pieces(const spl_plan *plan, const double *x, size_t count
     case 4:
         return by_pieces_of_degree(plan, 4, x, count, values);
     default:
-        return by_pieces_of_degree(plan, SPL_PIECES_MAX_DEGREE, x, count, values);
+        return by_pieces_of_degree(plan, SPL_HORNER_MAX_DEGREE, x, count, values);
     }
 }

@@ -55,6 +55,15 @@ static void warn_outside(const struct job *job)
                  spl_plural(job->outside));
 }
 
+static void warn_doubt(const struct job *job, const spl_lsq_fit *fit)
+{
+    if (fit->doubt > 1e-6)
+        cli_warn(job->run, 0,
+                 "where data are lacking, the coefficients may be off by %.0e of the largest; "
+                 "smooth more, or use fewer knots there",
+                 fit->doubt);
+}
+
 static spl_status advise(const struct job *job, spl_status status, spl_error *error)
 {
     if (status != SPL_UNDETERMINED)
@@ -78,6 +87,7 @@ static spl_status finish_digest(const struct job *job, const spl_digest *digest,
         return cli_write_summary(digest, head, error);
     spl_lsq_fit fit;
     spl_status status = advise(job, spl_lsq_from_digest(digest, &job->spec, &fit, error), error);
+    warn_doubt(job, &fit);
     if (status == SPL_OK)
         status = cli_write_spline(job->run, &fit.spline, head, &fit.report, error);
     spl_lsq_fit_free(&fit);
@@ -171,6 +181,7 @@ static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error
     status = spl_lsq_from_rows(&points, &settings->space, settings->fold, &job.spec, &fit, error);
     if (status != SPL_OK && status != SPL_MISSED)
         return advise(&job, status, error);
+    warn_doubt(&job, &fit);
     spl_status written = settings->residuals
                              ? write_residuals(&job, table, &fit.spline, error)
                              : cli_write_spline(run, &fit.spline, table, &fit.report, error);

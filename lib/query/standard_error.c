@@ -17,6 +17,8 @@ spl_status spl_standard_errors(const spl_spline *spline, const spl_report *fit,
                                const spl_eval_options *options, const double *x, size_t count,
                                double *errors, spl_error *error)
 {
+    static const spl_eval_options plain;
+    options = options ? options : &plain;
     for (size_t i = 0; i < count; i++) {
         spl_place place;
         spl_row row;

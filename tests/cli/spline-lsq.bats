@@ -139,6 +139,25 @@ rows() {
     refuses 1 'of that shape passes' spline-lsq --ends pinned --shape decreasing data
 }
 
+@test "cross-validation of a pinned fit does not reward passing through every point" {
+    rows 200 'sin(x / 20) + e / 5' | spline-lsq --ends pinned | jq -e '.fit.df < 30'
+}
+
+@test "a lambda that rounding errors outweigh gives a warning, not a refusal" {
+    printf '%s %s\n' 10 3 41 7 50 5 52 9 64 7 98 6 >data
+    fit=(spline-lsq -k 7 --penalty 1 --ends pinned --range '0,100' --intervals 7 data)
+    "${fit[@]}" --smooth 1e-30 2>said | bspline-eval --at 10,98 | gives -t 1e-4 '10 3' '98 6'
+    grep 'warning: .* may be off by' said
+    refuses 1 'too small for the covariance' "${fit[@]}" --smooth 1e-60 --covariance
+    "${fit[@]}" --smooth 1e-3 --covariance 2>said >fit
+    [ ! -s said ]
+}
+
+@test "the search for a shape does not go round in a circle" {
+    printf '%s %s\n' 15 6 46 8 52 2 75 3 88 1 89 1 94 9 | spline-lsq --shape increasing --smooth 0.44 |
+        figures rss | gives -t 1e-4 41.8427
+}
+
 @test "shapes pool what breaks them, in each column" {
     printf '0 1 -1\n1 3 -3\n2 2 2\n3 5 5\n' >data
     spline-lsq -k 1 --intervals 3 --shape increasing,nonnegative data | members coefficients |

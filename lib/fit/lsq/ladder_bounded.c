@@ -11,6 +11,9 @@
 
 enum { MAX_STEPS = 300 };
 
+/* While the gap does not halve, so many bold steps alternate with so many wary ones. */
+enum { BOLD_STEPS = 12, WARY_STEPS = 2 };
+
 /* The problem of one value column, in units of its largest side. */
 struct search {
     spl_ladder ladder;
@@ -101,18 +104,39 @@ static double sum_of_squares(const struct search *search)
     return sum;
 }
 
+static spl_status step_boldly(struct search *search, double gap, spl_error *error)
+{
+    spl_status status = find_step(search, 0, error);
+    if (status != SPL_OK)
+        return status;
+    double fall = fmin(duality_gap(search, step_length(search, 1)) / gap, 1);
+    status = find_step(search, fall * fall * fall * gap / (double)search->bounds, error);
+    if (status == SPL_OK)
+        take_step(search, step_length(search, 0.99));
+    return status;
+}
+
+/* Bold steps can go round in a circle near the boundary. This one heads back to the middle. */
+static spl_status step_warily(struct search *search, double gap, spl_error *error)
+{
+    spl_status status = find_step(search, 0.3 * gap / (double)search->bounds, error);
+    if (status == SPL_OK)
+        take_step(search, step_length(search, 0.8));
+    return status;
+}
+
 static spl_status iterate(struct search *search, spl_error *error)
 {
-    double gap = duality_gap(search, 0);
-    for (int step = 0; step < MAX_STEPS; step++) {
-        spl_status status = find_step(search, 0, error);
+    double gap = duality_gap(search, 0), record = gap;
+    for (int step = 0, idle = 0; step < MAX_STEPS; step++, idle++) {
+        if (gap < record / 2) {
+            record = gap;
+            idle = 0;
+        }
+        bool bold = idle % (BOLD_STEPS + WARY_STEPS) < BOLD_STEPS;
+        spl_status status = (bold ? step_boldly : step_warily)(search, gap, error);
         if (status != SPL_OK)
             return status;
-        double fall = fmin(duality_gap(search, step_length(search, 1)) / gap, 1);
-        status = find_step(search, fall * fall * fall * gap / (double)search->bounds, error);
-        if (status != SPL_OK)
-            return status;
-        take_step(search, step_length(search, 0.99));
 
         double before = gap;
         gap = duality_gap(search, 0);

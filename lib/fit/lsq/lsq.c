@@ -135,22 +135,23 @@ static spl_status finish_report(const spl_digest *digest, const spl_lsq_spec *sp
                                 spl_lsq_fit *fit, spl_error *error)
 {
     spl_report *report = &fit->report;
+    size_t points = spl_lsq_free_points(digest, spec);
     long double rss = spl_qr_misfit(&digest->factor, fit->spline.coefs);
     spl_lsq_report_misfit(report, rss, digest->weight);
     if (spec->mode == SPL_LSQ_LAMBDA)
         report->lambda = spec->amount;
     if (spec->mode == SPL_LSQ_LAMBDA || spl_lsq_is_penalised(spec))
-        report->gcv = spl_gcv(report->points, report->rss, report->df);
+        report->gcv = spl_gcv(points, report->rss, report->df);
     if (!report->covariance)
         return SPL_OK;
 
-    if (isinf(spl_gcv(report->points, 1, report->df)))
+    if (isinf(spl_gcv(points, 1, report->df)))
         return spl_fail(
             error, SPL_BAD_DATA,
             "the fit uses up the freedom of all %zu points, and leaves none to estimate "
             "the covariance from; smooth more, or use fewer knots",
             report->points);
-    long double variance = rss / ((double)report->points - report->df);
+    long double variance = rss / ((double)points - report->df);
     size_t count = digest->factor.size * report->band;
     for (size_t i = 0; i < count; i++)
         report->covariance[i] = (double)(variance * report->covariance[i]);

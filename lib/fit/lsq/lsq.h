@@ -2,6 +2,7 @@
 #ifndef SPL_FIT_LSQ_LSQ_H
 #define SPL_FIT_LSQ_LSQ_H
 
+#include "core/memory.h"
 #include "core/report.h"
 #include "fit/lsq/rank.h"
 #include "fit/space.h"
@@ -32,7 +33,7 @@ typedef struct {
     unsigned shapes; /* without opposites; if periodic, only nonnegative */
     bool pinned;     /* not if periodic */
     bool covariance; /* not with shapes */
-    bool skip_df;    /* leaves the df and gcv of a penalised fit unknown; not with covariance */
+    bool interim;    /* spares a penalised fit its df, gcv and doubt; not with covariance */
     bool robust;     /* not while placing knots */
     spl_position_shower *show;
 } spl_lsq_spec;
@@ -40,6 +41,7 @@ typedef struct {
 typedef struct {
     spl_spline spline;
     spl_report report;
+    double doubt; /* the relative error of the coefficients if it may be large, else 0 */
 } spl_lsq_fit;
 
 void spl_lsq_fit_free(spl_lsq_fit *fit);
@@ -54,6 +56,12 @@ static inline bool spl_lsq_is_penalised(const spl_lsq_spec *spec)
     return spec->mode == SPL_LSQ_LAMBDA
                ? spec->amount > 0
                : spec->mode != SPL_LSQ_PLAIN && !spl_lsq_places_knots(spec);
+}
+
+/* The rows that are left to judge a fit by: each pin uses one up. */
+static inline size_t spl_lsq_free_points(const spl_digest *digest, const spl_lsq_spec *spec)
+{
+    return digest->points - (spec->pinned ? spl_min(digest->site_count, 2) : 0);
 }
 
 static inline double spl_weight_of(const spl_points *points, size_t row)

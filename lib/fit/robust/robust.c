@@ -189,7 +189,7 @@ static spl_status fit_by_gcv(struct state *state, const double *y, spl_lsq_spec 
 static spl_status choose_lambda(struct state *state, spl_lsq_spec *spec, spl_error *error)
 {
     spl_lsq_spec search = *spec;
-    search.skip_df = false;
+    search.interim = false;
     double df = 0;
     for (int round = 0;; round++) {
         spl_status status =
@@ -215,7 +215,7 @@ static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_er
 {
     spl_lsq_spec spec = *wanted;
     spec.covariance = spec.pinned = false;
-    spec.skip_df = true;
+    spec.interim = true;
     set_rounding(state);
     spl_status status = spec.mode == SPL_LSQ_GCV ? choose_lambda(state, &spec, error) : SPL_OK;
     if (status == SPL_OK)
@@ -226,7 +226,7 @@ static spl_status settle(struct state *state, const spl_lsq_spec *wanted, spl_er
     if (status == SPL_OK)
         status = reject_outliers(state, &spec, error);
     spec.covariance = wanted->covariance;
-    spec.skip_df = false;
+    spec.interim = false;
     return status == SPL_OK ? reweigh(state, bisquare, &spec, error) : status;
 }
 

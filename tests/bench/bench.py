@@ -1,12 +1,16 @@
 """Times splineutils beside its peers, checks that the results agree, and prints one table.
 
-usage: BUILD=folder bench.py [WORKLOAD ...]      (`make bench` sets everything up)
+usage: BUILD=folder bench.py [PATTERN ...]      (`make bench` sets everything up)
+
+Without a pattern, all workloads run but the long ones, whose names start with S.
 
 A time is the median of several runs, after one to warm up; the contestants take turns, so that a
 change in the machine's pace hits all alike. The ratio is the fastest peer's time over ours.
 """
 
 import contextlib
+import ctypes
+import fnmatch
 import json
 import os
 import statistics
@@ -15,10 +19,11 @@ import sys
 import time
 
 import commands  # noqa: F401 (it registers workloads)
+import growth  # noqa: F401
 import library_calls  # noqa: F401
 import numpy as np
 import scipy
-from workload import WORKLOADS
+from workload import WORKLOADS, peak_memory
 
 SCRIPT = os.path.abspath(__file__)
 ROUNDS, SECONDS = range(3, 16), 3
@@ -37,6 +42,17 @@ def environment(settings):
     yield
     for name in settings:
         del os.environ[name]
+
+
+def set_up(name):
+    """Left to itself, malloc would give one contestant the pages that another had paid for."""
+    work = WORKLOADS[name]()
+    trim_threshold, mmap_threshold = -1, -3
+    libc = ctypes.CDLL(None)
+    libc.mallopt(trim_threshold, 2**30 if work.reuse_memory else 2**17)
+    libc.mallopt(mmap_threshold, 2**25 if work.reuse_memory else 2**20)
+    libc.malloc_trim(0)
+    return work
 
 
 def prepare(contestant, settings=None):
@@ -85,15 +101,8 @@ def variants(work):
     return {level: {"SPLINEUTILS_THREADS": "1", "SPLINEUTILS_SIMD": level} for level in levels}
 
 
-def peak_memory(command):
-    """Of the largest process. GNU time starts it, since a child of ours would count our memory."""
-    subprocess.run(["time", "-o", "memory", "-f", "%M", "bash", "-c", command], check=True)
-    with open("memory") as file:
-        return f"{int(file.read()) * 1024 / 1e6:.0f} MB"
-
-
 def scipy_time(name):
-    peers = WORKLOADS[name]().peers
+    peers = set_up(name).peers
     runs = {key: prepare(peer) for key, peer in peers.items() if key.startswith("SciPy")}
     return min(race(runs).values())
 
@@ -107,7 +116,7 @@ def show(seconds, points):
 
 
 def measure(name, newest_python):
-    work = WORKLOADS[name]()
+    work = set_up(name)
     command = isinstance(work.ours, str)
     runs = {"ours": prepare(work.ours, {} if command else {"SPLINEUTILS_THREADS": "1"})}
     runs |= {key: prepare(peer) for key, peer in work.peers.items()}
@@ -137,6 +146,11 @@ def measure(name, newest_python):
     )
 
 
+def chosen(patterns):
+    for pattern in patterns:
+        yield from fnmatch.filter(WORKLOADS, pattern) or sys.exit(f"no workload is like {pattern}")
+
+
 def main():
     if sys.argv[1:2] == ["--scipy"]:
         print(scipy_time(sys.argv[2]))
@@ -152,7 +166,7 @@ def main():
     headings = "", "", "ours", "peer", "", "ratio", "target", "newest", "memory", "floor", ""
     print(LAYOUT.format(*headings))
     failed = False
-    for name in sys.argv[1:] or WORKLOADS:
+    for name in chosen(sys.argv[1:] or ["[!S]*"]):
         try:
             print(measure(name, newest_python), flush=True)
         except (AssertionError, subprocess.CalledProcessError) as fault:

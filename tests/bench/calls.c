@@ -1,10 +1,10 @@
 /* What the benchmark cannot reach through ctypes alone: GSL's loops, in C. */
 #include <gsl/gsl_spline.h>
 
-gsl_spline *gsl_build(const double *x, const double *y, size_t count, int degree)
+gsl_spline *gsl_build(const double *x, const double *y, size_t count, int degree, int periodic)
 {
-    gsl_spline *spline =
-        gsl_spline_alloc(degree == 1 ? gsl_interp_linear : gsl_interp_cspline, count);
+    const gsl_interp_type *cubic = periodic ? gsl_interp_cspline_periodic : gsl_interp_cspline;
+    gsl_spline *spline = gsl_spline_alloc(degree == 1 ? gsl_interp_linear : cubic, count);
     gsl_spline_init(spline, x, y, count);
     return spline;
 }

@@ -2,49 +2,17 @@
 
 import json
 import os
-import subprocess
 import sys
 
 import numpy as np
+from samples import MILLION, hills, made_by, noisy, spline_of_wave, table, wave
 from scipy import interpolate as si
 from workload import Workload, register, uneven
-
-MILLION = 10**6
-
-
-def table(name, make, formats="%.17g", separator=" "):
-    """Writes a table, once, and gives its name."""
-    if not os.path.exists(name):
-        np.savetxt("part", np.column_stack(make(np.random.default_rng(1))), formats, separator)
-        os.rename("part", name)
-    return name
-
-
-def made_by(name, command):
-    if not os.path.exists(name):
-        subprocess.run(f"{command} > part && mv part {name}", shell=True, check=True)
-    return name
 
 
 def python(*lines):
     code = "; ".join(["import numpy as np", "from scipy import interpolate as si", *lines])
     return f'{sys.executable} -c "{code}"'
-
-
-def wave(count):
-    def make(random):
-        x = uneven(random, count)
-        return x, np.sin(x / 20) + 2
-
-    return table(f"wave-{count}", make)
-
-
-def noisy(count, separator=" "):
-    def make(random):
-        x = random.uniform(0, 1000, count)
-        return x, np.sin(x / 20) + random.normal(0, 0.1, count)
-
-    return table(f"noisy-{count}{separator.strip()}", make, "%.6f", separator)
 
 
 def resample():
@@ -136,11 +104,7 @@ def smooth_small():
 
 
 def scattered():
-    def make(random):
-        x, y = random.uniform(0, 1, (2, 10**5))
-        return x, y, np.sin(9 * x) * np.cos(7 * y) + random.normal(0, 0.1, len(x))
-
-    rows = table("scattered", make, "%.6f")
+    rows = hills(10**5)
     x, y, z = np.loadtxt(rows).T
     box = [x.min(), x.max(), y.min(), y.max()]
     knots = [np.linspace(v.min(), v.max(), 41)[1:-1] for v in (x, y)]
@@ -158,13 +122,15 @@ def scattered():
     )
 
 
-def start_up(command, operand):
+def start_up(command):
+    """GNU spline writes 101 points. spline-plot is timed without gnuplot."""
     points = made_by("four", r"printf '0 0\n1 1\n2 4\n3 9\n'")
     made_by("four.json", f"spline-interp {points}")
+    made_by("square", r"printf '0 0 0\n0 1 1\n1 0 4\n1 1 9\n'")
     repeated = "for ((i = 0; i < 200; i++)); do {}; done > out".format
     peers = {"GNU spline": repeated(f"spline {points}")}
-    ours = repeated(f"{command} {operand}")
-    return Workload(f"start {command}", ours, peers, 1 / 1.25, 200, tolerance=None)
+    what = f"start {command.split()[0]}"
+    return Workload(what, repeated(command), peers, 1 / 1.25, 200, tolerance=None)
 
 
 def local_method(method):
@@ -174,7 +140,7 @@ def local_method(method):
 
 
 def query(what, command, count):
-    spline = made_by(f"wave-{count}.json", f"spline-interp {wave(count)}")
+    spline = spline_of_wave(count)
     return Workload(f"{what}, {count:.0e} coefs".replace("+0", ""), f"{command} {spline} > out")
 
 
@@ -228,9 +194,24 @@ register("W2a", fit, ",")
 register("W3", smooth_large)
 register("W4", smooth_small)
 register("W5", scattered)
-register("W6", start_up, "spline-interp", "four")
-register("W6a", start_up, "bspline-eval", "four.json")
-register("W6b", start_up, "spline-lsq", "four")
+STARTS = [
+    "spline-interp four",
+    "bspline-eval four.json",
+    "spline-lsq four",
+    "curve-param four",
+    "knot-insert --at 1.5 four.json",
+    "knot-remove four.json",
+    "spline-calc -d 1 four.json",
+    "spline-convert --to pp four.json",
+    "spline-info four.json",
+    "spline-make four",
+    "spline-plot --script four.json",
+    "spline-quasi -m local --every 1 four",
+    "spline-solve --level 2 four.json",
+    "surface-fit square",
+]
+for letter, command in zip("abcdefghijklmn", STARTS, strict=True):
+    register("W6" + letter, start_up, command)
 for number, method in enumerate(["linear", "bessel", "pchip", "akima", "steffen"], 1):
     register(f"M{number}", local_method, method)
 for suffix, count in ("", 10**5), ("a", MILLION):

@@ -19,6 +19,9 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
     order = kind.get("derivative", 0)
     even = np.r_[[x[0]] * 5, (x[2:-3] + x[3:-2]) / 2, [x[-1]] * 5] if degree == 4 else None
     spline = si.make_interp_spline(x, y, degree, even, "natural" if degree == 3 else None)
+    if kind.get("double"):
+        doubled = np.r_[x[:1], x[:1], np.repeat(x, 2), x[-1:], x[-1:]]
+        spline = si.BSpline(doubled, random.uniform(1, 2, 2 * knots), 3)
 
     def ours():
         coefs, weights = np.ascontiguousarray(spline.c), None
@@ -39,27 +42,30 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
         return lambda: np.copyto(values, at)
 
     peers = {"SciPy PPoly": ppoly}
-    if dim == 1 and degree in (1, 3):
+    if dim == 1 and degree in (1, 3) and not kind.get("double"):
         peers["GSL"] = lambda: native.gsl_evaluator(x, y, degree, at, order)
     return Workload(what, ours, peers, target, MILLION, floor=copy if dim == 1 else None)
 
 
-def cubic_build():
+def build(what, target=1, degree=3, dim=1, ends="natural", **options):
     random = np.random.default_rng(2)
-    x, y = uneven(random, MILLION), random.uniform(1, 2, MILLION)
+    x, y = uneven(random, MILLION), random.uniform(1, 2, (MILLION, dim)).squeeze()
+    if ends == "periodic":
+        y[-1] = y[0]
     probes = x[:-1:100000] + 0.1
-    points = native.words(MILLION, 1, x, y, 0)
-    ends = native.words(native.NATURAL, 0, native.NATURAL, 0)
-    return Workload(
-        "build a cubic through 1e6 points",
-        lambda: native.builder("spl_interpolate", probes, points, 3, ends),
-        {
-            "SciPy CubicSpline": lambda: lambda: si.CubicSpline(x, y, bc_type="natural")(probes),
-            "GSL": lambda: native.gsl_builder(x, y, probes),
-        },
-        6,
-        MILLION,
-    )
+    points = native.words(MILLION, dim, x, y, 0)
+    conditions = native.words(*[native.ENDS[ends], 0] * 2)
+
+    def scipy():
+        if degree == 3:
+            return si.CubicSpline(x, y, bc_type=ends)(probes)
+        return si.make_interp_spline(x, y, degree)(probes)
+
+    peers = {"SciPy": lambda: scipy}
+    if dim == 1 and degree in (1, 3):
+        peers["GSL"] = lambda: native.gsl_builder(x, y, degree, ends == "periodic", probes)
+    arguments = "spl_interpolate", probes, points, degree, conditions
+    return Workload(what, lambda: native.builder(*arguments), peers, target, MILLION, **options)
 
 
 def heights(side):
@@ -111,7 +117,12 @@ def grid_build():
 
 register("K1", evaluation, "cubic, 1000 knots, rising", 8)
 register("K2", evaluation, "cubic, 1000 knots, shuffled", 25, shuffled=True)
-register("K3", cubic_build)
+register("K3", build, "build a cubic through 1e6 points", 6)
+register("K3a", build, "the same, periodic", ends="periodic")
+register("K3b", build, "the same, a space curve", dim=3)
+register("K3c", build, "the same, degree 1", degree=1, ends="not-a-knot")
+register("K3d", build, "the same, degree 5", degree=5, ends="not-a-knot")
+register("K3e", build, "the cubic again, in reused memory", reuse_memory=True)
 register("K4", bicubic, on_grid=False)
 register("K5", bicubic, on_grid=True)
 register("K6", grid_build)
@@ -127,8 +138,9 @@ VARIANTS = {
     "rational curve": {"dim": 2, "rational": True},
     "clustered knots": {"clustered": True},
     "1e6 knots": {"knots": MILLION},
+    "double knots": {"double": True},
 }
 for name, shuffled in ("K1", False), ("K2", True):
-    for letter, (what, options) in zip("abcdefghij", VARIANTS.items(), strict=True):
+    for letter, (what, options) in zip("abcdefghijk", VARIANTS.items(), strict=True):
         what += ", shuffled" if shuffled else ", rising"
         register(name + letter, evaluation, what, shuffled=shuffled, **options)

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-NATURAL = 1
+ENDS = {"not-a-knot": 0, "natural": 1, "periodic": 2}
 
 
 class Basis(c.Structure):
@@ -89,8 +89,9 @@ def builder(name, probes, *arguments):
     """Makes a spline, and gives a few of its values."""
 
     def build():
-        spline, values = Spline(), np.empty(len(probes))
+        spline = Spline()
         call(name, *arguments, spline)
+        values = np.empty(len(probes) * spline.dim)
         call("spl_eval", spline, None, probes, len(probes), values)
         library().spl_spline_free(word(spline))
         return values
@@ -98,8 +99,8 @@ def builder(name, probes, *arguments):
     return build
 
 
-def gsl_build(x, y, degree):
-    return c.c_void_p(library().gsl_build(word(x), word(y), word(len(x)), degree))
+def gsl_build(x, y, degree, periodic=False):
+    return c.c_void_p(library().gsl_build(word(x), word(y), word(len(x)), degree, periodic))
 
 
 def gsl_run(spline, x, values, derivative=0):
@@ -112,9 +113,9 @@ def gsl_evaluator(x, y, degree, at, derivative):
     return lambda: gsl_run(spline, at, values, derivative)
 
 
-def gsl_builder(x, y, probes):
+def gsl_builder(x, y, degree, periodic, probes):
     def build():
-        spline = gsl_build(x, y, 3)
+        spline = gsl_build(x, y, degree, periodic)
         values = gsl_run(spline, probes, np.empty(len(probes)))
         library().gsl_spline_free(spline)
         return values

@@ -1,4 +1,4 @@
-# `make bench`, or `make bench ONLY='W1 K2'`. The library calls are timed from Python beside SciPy's,
+# `make bench`, or `make bench ONLY='W1 K2*'`. The library calls are timed from Python beside SciPy's,
 # through a shared build of the library with GSL's wrappers.
 
 BENCH = $(BUILD)/bench
@@ -10,7 +10,7 @@ bench: all
 	@$(MAKE) -s BUILD=$(BENCH) CFLAGS='$(CFLAGS) -fPIC -fno-semantic-interposition' $(BENCH)/calls.so
 	@test -e $(BENCH)/newest/ready || { /usr/bin/python3 -m venv $(BENCH)/newest && \
 	    $(BENCH)/newest/bin/pip install -q scipy pandas && touch $(BENCH)/newest/ready; }
-	@BUILD=$(BUILD) /usr/bin/python3 -B tests/bench/bench.py $(ONLY)
+	@BUILD=$(BUILD) /usr/bin/python3 -B tests/bench/bench.py $(ONLY:%='%')
 
 $(BUILD)/calls.so: $(call objects,tests/bench/calls.c $(LIB_SOURCES))
 	$(LINK) -shared -Wl,-Bsymbolic -o $@ $^ -lgsl -lgslcblas $(LIBS)

@@ -1,5 +1,6 @@
 """What a workload is, and the register of them."""
 
+import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -23,6 +24,7 @@ class Workload:
     result: str = "cat out"  # prints our `out` as the same numbers
     floor: str | Callable | None = None
     note: Callable | None = None
+    reuse_memory: bool = False  # else every large array of a call is fresh from the system
 
 
 def register(name, make, *arguments, **options):
@@ -31,3 +33,10 @@ def register(name, make, *arguments, **options):
 
 def uneven(random, count):
     return np.cumsum(random.uniform(0.2, 1.8, count))
+
+
+def peak_memory(command):
+    """Of the largest process. GNU time starts it, since a child of ours would count our memory."""
+    subprocess.run(["time", "-o", "memory", "-f", "%M", "bash", "-c", command], check=True)
+    with open("memory") as file:
+        return f"{int(file.read()) * 1024 / 1e6:.0f} MB"

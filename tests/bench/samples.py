@@ -1,0 +1,56 @@
+"""The input files of the commands' workloads. Each is written once, in the benchmark's folder."""
+
+import os
+import subprocess
+
+import numpy as np
+from workload import uneven
+
+MILLION = 10**6
+
+
+def table(name, make, formats="%.17g"):
+    """Writes the columns that `make` draws, and gives the file's name."""
+    if not os.path.exists(name):
+        np.savetxt("part", np.column_stack(make(np.random.default_rng(1))), formats)
+        os.rename("part", name)
+    return name
+
+
+def made_by(name, command):
+    if not os.path.exists(name):
+        subprocess.run(f"{command} > part && mv part {name}", shell=True, check=True)
+    return name
+
+
+def wave(count):
+    def make(random):
+        x = uneven(random, count)
+        return x, np.sin(x / 20) + 2
+
+    return table(f"wave-{count}", make)
+
+
+def spline_of_wave(count):
+    return made_by(f"wave-{count}.json", f"spline-interp {wave(count)}")
+
+
+def noisy(count):
+    def make(random):
+        x = random.uniform(0, 1000, count)
+        return x, np.sin(x / 20) + random.normal(0, 0.1, count)
+
+    return table(f"noisy-{count}", make, "%.6f")
+
+
+def hills(count):
+    def make(random):
+        x, y = random.uniform(0, 1, (2, count))
+        return x, y, np.sin(9 * x) * np.cos(7 * y) + random.normal(0, 0.1, count)
+
+    return table(f"hills-{count}", make, "%.6f")
+
+
+def heights(count):
+    side = round(count**0.5)
+    return table(f"heights-{count}", lambda random: random.uniform(1, 2, (side, side)), "%.6f")

@@ -10,32 +10,38 @@
 
 enum { PARTS = 4 };
 
-typedef double quad __attribute__((vector_size(PARTS * sizeof(double))));
-
 /* After a row in each part. Its side is gain * y - carry * (the side before). */
 struct sweeps {
-    quad knots[4], per_support;
-    quad above, gain, carry;
+    double per_support[PARTS], above[PARTS], gain[PARTS], carry[PARTS];
 };
 
 /* The parts lie `gap` rows apart. */
 SPL_INLINE void start(struct sweeps *at, const double *t, size_t gap)
 {
-    for (size_t j = 0; j < 4; j++)
-        at->knots[j] = (quad){t[j], t[gap + j], t[2 * gap + j], t[3 * gap + j]};
-    at->per_support = 1 / (at->knots[3] - at->knots[0]);
+    for (size_t part = 0; part < PARTS; part++, t += gap)
+        at->per_support[part] = 1 / (t[3] - t[0]);
 }
 
-/* The row is taken times t3 - t1, which saves a division. */
-SPL_INLINE void advance(struct sweeps *at, const double *t, size_t gap)
+/* The row is taken times t[3] - t[1], which saves a division. */
+SPL_INLINE void advance(struct sweeps *at, const double *knots, size_t gap, size_t parts)
 {
-    quad t0 = at->knots[0], t1 = at->knots[1], x = at->knots[2], t3 = at->knots[3];
-    quad t4 = {t[4], t[gap + 4], t[2 * gap + 4], t[3 * gap + 4]};
-    quad per_support = 1 / (t4 - t1), left = x - t1, right = t3 - x;
-    quad falling = right * at->per_support, rising = left * per_support, below = falling * right;
-    quad scale = 1 / (falling * (x - t0) + rising * (t4 - x) - below * at->above);
-    *at = (struct sweeps){
-        {t1, x, t3, t4}, per_support, rising * left * scale, (t3 - t1) * scale, below * scale};
+    double t[5][PARTS];
+#pragma GCC unroll 5
+    for (size_t j = 0; j < 5; j++)
+#pragma GCC unroll 4
+        for (size_t part = 0; part < parts; part++)
+            t[j][part] = knots[part * gap + j];
+#pragma GCC unroll 1
+    for (size_t p = 0; p < parts; p++) {
+        double x = t[2][p], left = x - t[1][p], right = t[3][p] - x;
+        double falling = right * at->per_support[p], below = falling * right;
+        at->per_support[p] = 1 / (t[4][p] - t[1][p]);
+        double rising = left * at->per_support[p];
+        double scale = 1 / (falling * (x - t[0][p]) + rising * (t[4][p] - x) - below * at->above[p]);
+        at->above[p] = rising * left * scale;
+        at->gain[p] = (t[3][p] - t[1][p]) * scale;
+        at->carry[p] = below * scale;
+    }
 }
 
 SPL_INLINE void sweep_parts(spl_cubic_rows rows, size_t first, size_t length, size_t dim)
@@ -45,7 +51,7 @@ SPL_INLINE void sweep_parts(spl_cubic_rows rows, size_t first, size_t length, si
         memset(rows.sides + (first + part * length - 1) * dim, 0, dim * sizeof(double));
     start(&at, rows.knots + first, length);
     for (size_t i = first; i < first + length; i++) {
-        advance(&at, rows.knots + i, length);
+        advance(&at, rows.knots + i, length, PARTS);
 #pragma GCC unroll 4
         for (size_t part = 0; part < PARTS; part++) {
             size_t row = i + part * length;
@@ -65,7 +71,7 @@ static void sweep_one(const spl_cubic_rows *rows, size_t first, size_t end, bool
     start(&at, rows->knots + first, 0);
     bool same = false;
     for (size_t row = first; row < end && !same; row++) {
-        advance(&at, rows->knots + row, 0);
+        advance(&at, rows->knots + row, 0, 1);
         double *side = rows->sides + row * dim;
         same = guessed && rows->above[row] == at.above[0];
         rows->above[row] = at.above[0];

@@ -109,6 +109,27 @@ static size_t farthest_knot(struct walk *walk, double stop)
     return good;
 }
 
+/* The farthest x in reach between these, to 1/64 of the segment. A segment is seldom much longer or
+ * shorter than the one before, so the search gallops away from that length before it halves. */
+static double farthest_between(struct walk *walk, double good, double bad)
+{
+    double before = walk->count > 1 ? walk->start - walk->corners[walk->count - 2] : INFINITY;
+    double trial = walk->start + before, step = before / 70;
+    while (bad - good > (good - walk->start) / 64) {
+        if (!(trial > good && trial < bad)) {
+            trial = good + (bad - good) / 2;
+            step = INFINITY;
+        }
+        if (!(trial > good && trial < bad))
+            break;
+        bool reached = reaches(walk, trial);
+        *(reached ? &good : &bad) = trial;
+        trial += reached ? step : -step;
+        step *= 2;
+    }
+    return good > walk->start ? good : bad;
+}
+
 static double next_corner(struct walk *walk, double stop)
 {
     const double *t = walk->basis->knots;
@@ -116,17 +137,7 @@ static double next_corner(struct walk *walk, double stop)
     bool sharp = knot > walk->span && (d <= 1 || t[knot + 1 - d] == t[knot]);
     if (sharp || t[knot] >= stop)
         return fmin(t[knot], stop);
-
-    double good = fmax(t[knot], walk->start), bad = fmin(t[knot + 1], stop);
-    double before = walk->count > 1 ? walk->start - walk->corners[walk->count - 2] : INFINITY;
-    for (double trial = walk->start + 1.25 * before; bad - good > (good - walk->start) / 64;) {
-        if (!(trial > good && trial < bad))
-            trial = good + (bad - good) / 2;
-        if (!(trial > good && trial < bad))
-            break;
-        *(reaches(walk, trial) ? &good : &bad) = trial;
-    }
-    return good > walk->start ? good : bad;
+    return farthest_between(walk, fmax(t[knot], walk->start), fmin(t[knot + 1], stop));
 }
 
 static spl_status add_corner(struct walk *walk, double x, spl_error *error)

@@ -6,7 +6,8 @@
 #ifndef SPL_CORE_SIMD_H
 #define SPL_CORE_SIMD_H
 
-typedef enum { SPL_SIMD_BASELINE, SPL_SIMD_AVX2, SPL_SIMD_AVX512 } spl_simd;
+/* Each level has all those before it. */
+typedef enum { SPL_SIMD_BASELINE, SPL_SIMD_AVX2, SPL_SIMD_AVX512, SPL_SIMD_AVX512_BYTES } spl_simd;
 
 /* The best that the processor has, capped by SPLINEUTILS_SIMD. Ask once for each job. */
 spl_simd spl_simd_level(void);
@@ -14,8 +15,9 @@ spl_simd spl_simd_level(void);
 #define SPL_INLINE static inline __attribute__((always_inline))
 
 #ifdef __x86_64__
-#define SPL_TARGET_AVX2 __attribute__((target("avx2,fma")))
-#define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx2,fma")))
+#define SPL_TARGET_AVX2 __attribute__((target("avx2,fma,bmi")))
+#define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx2,fma,bmi")))
+#define SPL_TARGET_AVX512_BYTES __attribute__((target("avx512bw,avx512vbmi2,avx2,fma,bmi")))
 #else
 #define SPL_TARGET_AVX2
 #define SPL_TARGET_AVX512

@@ -85,13 +85,16 @@ static double open_length(const struct record *record, size_t index)
 static size_t plan_batch(const struct record *record, spl_trial *batch)
 {
     size_t parts[CAPACITY], planned = 0;
-    for (size_t i = 0; i + 1 < record->count; i++)
+    double lengths[CAPACITY];
+    for (size_t i = 0; i + 1 < record->count; i++) {
         parts[i] = 1;
+        lengths[i] = open_length(record, i);
+    }
     for (size_t turn = 0; turn < record->search->batch; turn++) {
         size_t chosen = CAPACITY;
         double longest = 0;
         for (size_t i = 0; i + 1 < record->count; i++) {
-            double length = open_length(record, i) / (double)parts[i];
+            double length = lengths[i] / (double)parts[i];
             if (length > longest * (1 + 1e-6)) {
                 longest = length;
                 chosen = i;

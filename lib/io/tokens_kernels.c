@@ -55,10 +55,7 @@ SPL_INLINE uint32_t *list_bits_baseline(uint64_t bits, uint32_t offset, uint32_t
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define TARGET_BMI __attribute__((target("avx2,bmi")))
-#define TARGET_VBMI2 __attribute__((target("avx512bw,avx512vbmi2")))
-
-TARGET_BMI SPL_INLINE uint64_t find_gaps_avx2(const char *block, spl_gap_bytes gaps)
+SPL_TARGET_AVX2 SPL_INLINE uint64_t find_gaps_avx2(const char *block, spl_gap_bytes gaps)
 {
     uint64_t mask = 0;
 #pragma GCC unroll 2
@@ -76,7 +73,7 @@ TARGET_BMI SPL_INLINE uint64_t find_gaps_avx2(const char *block, spl_gap_bytes g
 
 /* Eight at a time, since the exact count cannot be predicted. `volatile` keeps the compiler from
  * packing them into a vector, which is slower. */
-TARGET_BMI SPL_INLINE uint32_t *list_bits_avx2(uint64_t bits, uint32_t offset, uint32_t *list)
+SPL_TARGET_AVX2 SPL_INLINE uint32_t *list_bits_avx2(uint64_t bits, uint32_t offset, uint32_t *list)
 {
     uint32_t *end = list + __builtin_popcountll(bits);
     for (; list < end; list += 8) {
@@ -87,13 +84,13 @@ TARGET_BMI SPL_INLINE uint32_t *list_bits_avx2(uint64_t bits, uint32_t offset, u
     return end;
 }
 
-TARGET_BMI static size_t find_avx2(const char *text, size_t from, size_t length, spl_gap_bytes gaps,
-                                   spl_token *tokens, size_t most)
+SPL_TARGET_AVX2 static size_t find_avx2(const char *text, size_t from, size_t length,
+                                        spl_gap_bytes gaps, spl_token *tokens, size_t most)
 {
     return find_tokens(find_gaps_avx2, list_bits_avx2, text, from, length, gaps, tokens, most);
 }
 
-TARGET_VBMI2 SPL_INLINE uint64_t find_gaps_avx512(const char *block, spl_gap_bytes gaps)
+SPL_TARGET_AVX512_BYTES SPL_INLINE uint64_t find_gaps_avx512(const char *block, spl_gap_bytes gaps)
 {
     __m512i bytes = _mm512_loadu_si512(block);
     __mmask64 rest = _mm512_cmpgt_epu8_mask(bytes, _mm512_set1_epi8(gaps.last));
@@ -103,7 +100,8 @@ TARGET_VBMI2 SPL_INLINE uint64_t find_gaps_avx512(const char *block, spl_gap_byt
     return ~rest;
 }
 
-TARGET_VBMI2 SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uint32_t offset, uint32_t *list)
+SPL_TARGET_AVX512_BYTES SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uint32_t offset,
+                                                              uint32_t *list)
 {
     const __m512i each = _mm512_set1_epi64(0x0706050403020100) +
                          _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) * 0x0808080808080808;
@@ -116,8 +114,9 @@ TARGET_VBMI2 SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uint32_t offse
     return end;
 }
 
-TARGET_VBMI2 static size_t find_avx512(const char *text, size_t from, size_t length,
-                                       spl_gap_bytes gaps, spl_token *tokens, size_t most)
+SPL_TARGET_AVX512_BYTES static size_t find_avx512(const char *text, size_t from, size_t length,
+                                                  spl_gap_bytes gaps, spl_token *tokens,
+                                                  size_t most)
 {
     return find_tokens(find_gaps_avx512, list_bits_avx512, text, from, length, gaps, tokens, most);
 }
@@ -127,9 +126,9 @@ size_t spl_tokens_find(const char *text, size_t from, size_t length, spl_gap_byt
                        spl_simd simd, spl_token *tokens, size_t most)
 {
 #ifdef __x86_64__
-    if (simd >= SPL_SIMD_AVX512 && __builtin_cpu_supports("avx512vbmi2"))
+    if (simd >= SPL_SIMD_AVX512_BYTES)
         return find_avx512(text, from, length, gaps, tokens, most);
-    if (simd >= SPL_SIMD_AVX2 && __builtin_cpu_supports("bmi"))
+    if (simd >= SPL_SIMD_AVX2)
         return find_avx2(text, from, length, gaps, tokens, most);
 #else
     (void)simd;

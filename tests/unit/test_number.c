@@ -287,8 +287,6 @@ TEST(the_end_and_the_decimal_mark_are_respected)
     assert_true(x == 1);
 }
 
-static const spl_simd LEVELS[] = {SPL_SIMD_BASELINE, SPL_SIMD_AVX2, SPL_SIMD_AVX512};
-
 static void check_spelling(const double *values, size_t count, size_t digits)
 {
     spl_spelled spelled[SPL_SPELLED_BATCH];
@@ -373,9 +371,8 @@ TEST(batches_are_read_as_single_numbers_are)
             want[i].start = (uint32_t)length;
             want[i].end = (uint32_t)(length += spell_token(decimals, text + length));
         }
-        for (size_t i = 0; i < COUNT(LEVELS) && LEVELS[i] <= spl_simd_level(); i++)
-            check_tokens(&(spl_numerals){text, length, '.', round % 3 == 0, LEVELS[i]}, want,
-                         count);
+        for (spl_simd level = SPL_SIMD_BASELINE; level <= spl_simd_level(); level++)
+            check_tokens(&(spl_numerals){text, length, '.', round % 3 == 0, level}, want, count);
     }
 }
 

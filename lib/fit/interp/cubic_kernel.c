@@ -37,7 +37,8 @@ SPL_INLINE void advance(struct sweeps *at, const double *knots, size_t gap, size
         double falling = right * at->per_support[p], below = falling * right;
         at->per_support[p] = 1 / (t[4][p] - t[1][p]);
         double rising = left * at->per_support[p];
-        double scale = 1 / (falling * (x - t[0][p]) + rising * (t[4][p] - x) - below * at->above[p]);
+        double scale =
+            1 / (falling * (x - t[0][p]) + rising * (t[4][p] - x) - below * at->above[p]);
         at->above[p] = rising * left * scale;
         at->gain[p] = (t[3][p] - t[1][p]) * scale;
         at->carry[p] = below * scale;

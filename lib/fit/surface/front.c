@@ -56,7 +56,7 @@ double *spl_front_add(spl_front *front, size_t first)
 static void run_kernel(const spl_front *front)
 {
 #ifdef __x86_64__
-    if (front->level == SPL_SIMD_AVX512)
+    if (front->level >= SPL_SIMD_AVX512)
         spl_front_kernel_avx512(front);
     else if (front->level == SPL_SIMD_AVX2)
         spl_front_kernel_avx2(front);

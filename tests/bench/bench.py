@@ -71,12 +71,10 @@ def prepare(contestant, settings=None):
     return run
 
 
-def race(runs, warm):
+def race(runs):
     times = {name: [] for name in runs}
     for count in range(1, ROUNDS.stop):
         for name, run in runs.items():
-            if warm:
-                run()
             times[name].append(run()[0])
         if count >= ROUNDS.start and sum(map(sum, times.values())) > SECONDS:
             break
@@ -104,9 +102,9 @@ def variants(work):
 
 
 def scipy_time(name):
-    work = set_up(name)
-    runs = {key: prepare(peer) for key, peer in work.peers.items() if key.startswith("SciPy")}
-    return min(race(runs, work.warm).values())
+    peers = set_up(name).peers
+    runs = {key: prepare(peer) for key, peer in peers.items() if key.startswith("SciPy")}
+    return min(race(runs).values())
 
 
 def show(seconds, points):
@@ -125,7 +123,7 @@ def measure(name, newest_python):
     check_results(work, runs)
     runs |= {key: prepare(work.ours, settings) for key, settings in variants(work).items()}
     runs |= {"floor": prepare(work.floor)} if work.floor else {}
-    times = race(runs, work.warm)
+    times = race(runs)
     if any(key.startswith("SciPy") for key in work.peers):
         times["newest"] = json.loads(shell(f"{newest_python} -B {SCRIPT} --scipy {name}"))
 

@@ -44,8 +44,7 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
     peers = {"SciPy PPoly": ppoly}
     if dim == 1 and degree in (1, 3) and not kind.get("double"):
         peers["GSL"] = lambda: native.gsl_evaluator(x, y, degree, at, order)
-    floor, warm = copy if dim == 1 else None, not kind.get("cold")
-    return Workload(what, ours, peers, target, MILLION, floor=floor, warm=warm)
+    return Workload(what, ours, peers, target, MILLION, floor=copy if dim == 1 else None)
 
 
 def build(what, target=1, degree=3, dim=1, ends="natural", **options):
@@ -89,7 +88,6 @@ def bicubic(on_grid):
             {"SciPy FITPACK": lambda: lambda: surface(a, b)},
             5,
             2000**2,
-            warm=True,
         )
     at = np.random.default_rng(4).uniform([u[0], v[0]], [u[-1], v[-1]], (MILLION, 2))
     a, b = at[:, 0].copy(), at[:, 1].copy()
@@ -99,7 +97,6 @@ def bicubic(on_grid):
         {"SciPy FITPACK": lambda: lambda: surface.ev(a, b)},
         15,
         MILLION,
-        warm=True,
     )
 
 
@@ -142,9 +139,8 @@ VARIANTS = {
     "clustered knots": {"clustered": True},
     "1e6 knots": {"knots": MILLION},
     "double knots": {"double": True},
-    "cold caches": {"cold": True},
 }
 for name, shuffled in ("K1", False), ("K2", True):
-    for letter, (what, options) in zip("abcdefghijkl", VARIANTS.items(), strict=True):
+    for letter, (what, options) in zip("abcdefghijk", VARIANTS.items(), strict=True):
         what += ", shuffled" if shuffled else ", rising"
         register(name + letter, evaluation, what, shuffled=shuffled, **options)

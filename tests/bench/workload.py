@@ -24,7 +24,6 @@ class Workload:
     result: str = "cat out"  # prints our `out` as the same numbers
     floor: str | Callable | None = None
     note: Callable | None = None
-    warm: bool = False  # each timed run follows an untimed one, which fills the caches
     reuse_memory: bool = False  # else every large array of a call is fresh from the system
 
 

@@ -17,7 +17,7 @@
 
 static spl_simd available(void)
 {
-    if (!HAS(AVX2, "avx2") || !HAS(FMA, "fma") || !HAS(BMI1, "bmi"))
+    if (!HAS(AVX2, "avx2") || !HAS(FMA, "fma") || !HAS(BMI1, "bmi") || !HAS(BMI2, "bmi2"))
         return SPL_SIMD_BASELINE;
     if (!HAS(AVX512F, "avx512f"))
         return SPL_SIMD_AVX2;

@@ -15,9 +15,9 @@ spl_simd spl_simd_level(void);
 #define SPL_INLINE static inline __attribute__((always_inline))
 
 #ifdef __x86_64__
-#define SPL_TARGET_AVX2 __attribute__((target("avx2,fma,bmi")))
-#define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx2,fma,bmi")))
-#define SPL_TARGET_AVX512_BYTES __attribute__((target("avx512bw,avx512vbmi2,avx2,fma,bmi")))
+#define SPL_TARGET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2")))
+#define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx2,fma,bmi,bmi2")))
+#define SPL_TARGET_AVX512_BYTES __attribute__((target("avx512bw,avx512vbmi2,avx2,fma,bmi,bmi2")))
 #else
 #define SPL_TARGET_AVX2
 #define SPL_TARGET_AVX512

@@ -61,20 +61,27 @@ static bool suits_axes(const struct grid *grid)
     return extent.low > -1e300 && extent.high < 1e300;
 }
 
-/* From a row of `length` coefficients for each B-spline to a row of values for each position. */
+/* From a row of `length` coefficients for each B-spline to a row of values for each position.
+ * Neighbouring positions share their rows, so a group of them takes a tile of columns at a time. */
 static void evaluate_axis(const struct grid *grid, size_t axis, size_t length, const double *from,
                           double *to)
 {
+    enum { GROUP = 16, TILE = 512 };
     const spl_kernels *kernels = spl_kernels_best();
     const spl_basis *basis = &grid->spline->axes[axis];
-    for (size_t i = 0; i < grid->counts[axis]; i++) {
-        spl_place place;
-        spl_row row;
-        spl_place_find(basis, &grid->options, axis, grid->x[axis][i], &place);
-        spl_row_of_place(basis, &place, &row);
-        const double *rows = from + row.first * length;
-        kernels->combine(rows, row.count, length, row.values, rows + spl_row_peak(&row) * length,
-                         place.orders[0] > 0, to + i * length);
+    bool derivative = grid->options.derivative[axis] > 0;
+    for (size_t first = 0; first < grid->counts[axis]; first += GROUP) {
+        size_t count = spl_min(GROUP, grid->counts[axis] - first);
+        spl_row rows[GROUP];
+        for (size_t i = 0; i < count; i++) {
+            spl_place place;
+            spl_place_find(basis, &grid->options, axis, grid->x[axis][first + i], &place);
+            spl_row_of_place(basis, &place, &rows[i]);
+        }
+        for (size_t column = 0; column < length; column += TILE)
+            for (size_t i = 0; i < count; i++)
+                kernels->combine(&rows[i], from + column, length, spl_min(TILE, length - column),
+                                 derivative, to + (first + i) * length + column);
     }
 }
 

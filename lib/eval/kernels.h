@@ -4,6 +4,7 @@
 
 #include "eval/horner.h"
 #include "eval/locate.h"
+#include "eval/row.h"
 
 enum { SPL_KERNEL_MAX_VARS = 3, SPL_KERNEL_MAX_DEGREE = 7, SPL_KERNEL_BATCH = 64 };
 
@@ -55,10 +56,10 @@ typedef struct {
      * of the domain; it gets a piece that exists, but perhaps not its own. */
     bool (*locate)(const spl_locator *locator, const double *x, uint32_t *pieces);
 
-    /* out = base + the sum of factors[j] * (row j - origin), over `count` rows of `length` numbers
-     * that follow each other. The base is the origin, or 0 for a derivative. */
-    void (*combine)(const double *rows, size_t count, size_t length, const double *factors,
-                    const double *origin, bool derivative, double *out);
+    /* Sums `length` columns of coefficients, whose rows lie `stride` apart, times a row of
+     * B-splines or of their derivatives. */
+    void (*combine)(const spl_row *row, const double *coefs, size_t stride, size_t length,
+                    bool derivative, double *out);
 
     /* Divides the first `dim` numbers of each row by the one after them. */
     void (*project)(const double *rows, size_t count, size_t dim, double *out);

@@ -13,6 +13,7 @@ typedef double vec __attribute__((vector_size(64)));
 
 #define vec_fma(a, b, c) ((vec)_mm512_fmadd_pd(a, b, c))
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
+#define quad_of_pairs(low, high) ((quad)_mm256_loadu2_m128d(high, low))
 #define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
 #define one_fma __builtin_fma
 

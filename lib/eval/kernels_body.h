@@ -5,6 +5,7 @@
  *   vec, LANES    the vector type, and how many doubles it holds
  *   vec_fma, pair_fma, one_fma   a * b + c, rounded alike
  *   quad_fma      the same for a `quad`, if a register holds one
+ *   quad_of_pairs in that case, a quad from two numbers at each of two addresses
  *   lanes_within  how many lanes in a row, from the first, have low <= x < high
  */
 #include <math.h>

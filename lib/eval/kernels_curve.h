@@ -91,10 +91,51 @@ KERNEL void point_in_piece(const double *record, size_t degree, size_t dim, doub
     }
 }
 
+#ifdef quad_fma
+/* A function's values at four positions. Their records are read two numbers at a time, and turned
+ * so that each has a lane. */
+KERNEL void four_points(const spl_horner *table, size_t degree, const uint32_t *pieces,
+                        const double *x, double *values)
+{
+    const double *records[4];
+    UNROLLED
+    for (size_t i = 0; i < 4; i++)
+        records[i] = spl_record_of(table, pieces[i], degree, 1);
+    quad columns[SPL_HORNER_MAX_DEGREE + 2], at;
+    UNROLLED
+    for (size_t next = 0; next < degree + 2; next += 2) {
+        size_t j = spl_min(next, degree);
+        quad even = quad_of_pairs(records[0] + j, records[2] + j);
+        quad odd = quad_of_pairs(records[1] + j, records[3] + j);
+        columns[j] = (quad){even[0], odd[0], even[2], odd[2]};
+        columns[j + 1] = (quad){even[1], odd[1], even[3], odd[3]};
+    }
+    memcpy(&at, x, sizeof at);
+    quad sum = columns[1];
+    UNROLLED
+    for (size_t p = 1; p <= degree; p++)
+        sum = quad_fma(sum, at - columns[0], columns[1 + p]);
+    memcpy(values, &sum, sizeof sum);
+}
+#endif
+
+KERNEL void points_in_pieces(spl_horner table, size_t degree, size_t dim, const uint32_t *pieces,
+                             const double *x, size_t count, double *values)
+{
+    size_t i = 0;
+#ifdef quad_fma
+    for (; dim == 1 && i + 4 <= count; i += 4)
+        four_points(&table, degree, pieces + i, x + i, values + i);
+#endif
+    PAIRED
+    for (; i < count; i++)
+        point_in_piece(spl_record_of(&table, pieces[i], degree, dim), degree, dim, x[i],
+                       values + i * dim);
+}
+
 KERNEL bool curve_by_pieces(const spl_plan *plan, size_t degree, size_t dim, const double *x,
                             size_t count, double *values)
 {
-    const spl_horner table = plan->pieces[0];
     bool complete = true;
     for (size_t done; count > 0; count -= done, x += done, values += done * dim) {
         done = try_run(plan, degree, dim, x, count, values);
@@ -105,10 +146,7 @@ KERNEL bool curve_by_pieces(const spl_plan *plan, size_t degree, size_t dim, con
         fetch_ahead(x, BATCH);
         fetch_ahead(values, BATCH * spl_min(dim, NARROW));
         bool inside = locate_some(plan->locators, x, done, pieces);
-        PAIRED
-        for (size_t i = 0; i < done; i++)
-            point_in_piece(spl_record_of(&table, pieces[i], degree, dim), degree, dim, x[i],
-                           values + i * dim);
+        points_in_pieces(plan->pieces[0], degree, dim, pieces, x, done, values);
         if (!inside)
             decline_outside(plan->locators, x, done, dim, values);
         complete &= inside;

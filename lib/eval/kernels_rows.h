@@ -1,33 +1,34 @@
 /* Part of kernels_body.h: arithmetic on whole rows of numbers. */
 
-KERNEL void combine_rows(const double *rows, size_t count, size_t length,
-                         const double *restrict factors, const double *origin, bool derivative,
-                         double *restrict out)
+/* Measuring from the coefficient with the largest B-spline keeps a constant exactly constant. */
+KERNEL void combine_rows(const spl_row *restrict row, size_t count, const double *coefs,
+                         size_t stride, size_t length, bool derivative, double *restrict out)
 {
+    const double *first = coefs + row->first * stride, *origin = first + spl_row_peak(row) * stride;
     size_t i = 0;
     for (; i + LANES <= length; i += LANES) {
         vec from = load(origin + i), sum = {0};
         fetch_ahead(out + i, LANES);
         UNROLLED
         for (size_t j = 0; j < count; j++)
-            sum = vec_fma(spread(factors[j]), load(rows + j * length + i) - from, sum);
+            sum = vec_fma(spread(row->values[j]), load(first + j * stride + i) - from, sum);
         store(out + i, derivative ? sum : from + sum);
     }
     for (; i < length; i++) {
         double sum = 0;
         for (size_t j = 0; j < count; j++)
-            sum = one_fma(factors[j], rows[j * length + i] - origin[i], sum);
+            sum = one_fma(row->values[j], first[j * stride + i] - origin[i], sum);
         out[i] = derivative ? sum : origin[i] + sum;
     }
 }
 
-TARGET static void combine(const double *rows, size_t count, size_t length, const double *factors,
-                           const double *origin, bool derivative, double *out)
+TARGET static void combine(const spl_row *row, const double *coefs, size_t stride, size_t length,
+                           bool derivative, double *out)
 {
-    if (count == 4)
-        combine_rows(rows, 4, length, factors, origin, derivative, out);
+    if (row->count == 4)
+        combine_rows(row, 4, coefs, stride, length, derivative, out);
     else
-        combine_rows(rows, count, length, factors, origin, derivative, out);
+        combine_rows(row, row->count, coefs, stride, length, derivative, out);
 }
 
 KERNEL void project_rows(const double *restrict rows, size_t count, size_t dim,

@@ -36,8 +36,9 @@ TEST(eight_lanes_give_the_bits_of_two)
         assert_true(spl_kernel_for(&eight_lanes, &plan)(&plan, x, POSITIONS, got));
         assert_memory_equal(got, want, POSITIONS * dim * sizeof *got);
 
-        two->combine(x, 3, 37, x + 200, x + 37, trial % 2, want);
-        eight_lanes.combine(x, 3, 37, x + 200, x + 37, trial % 2, got);
+        const spl_row row = {1, 3 + trial / 2 % 2, {x[200], x[201], x[202], x[203]}};
+        two->combine(&row, x, 40, 37, trial % 2, want);
+        eight_lanes.combine(&row, x, 40, 37, trial % 2, got);
         assert_memory_equal(got, want, 37 * sizeof *got);
 
         free(plan.pieces->records);

@@ -1,134 +1,146 @@
+/* Any thread runs any stage, but the one that finished the last piece takes the next if it can:
+ * what `finish` builds up then stays in one core's cache. A few more workers than threads let the
+ * others go on meanwhile. */
 #include "core/threads.h"
 
-#include <pthread.h>
-#include <sched.h>
-#include <stdatomic.h>
-#include <stdlib.h>
-#include <unistd.h>
-
+#include "core/crew.h"
 #include "core/memory.h"
 
-/* Enough for the kernels' fixed arrays, and small enough to start under `ulimit -v`. */
-enum { STACK_BYTES = 1 << 20 };
-
-static size_t core_count(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t set;
-    if (sched_getaffinity(0, sizeof set, &set) == 0)
-        return (size_t)CPU_COUNT(&set);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
-}
-
-size_t spl_thread_count(void)
-{
-    const char *setting = getenv("SPLINEUTILS_THREADS");
-    long asked = setting ? strtol(setting, NULL, 10) : 0;
-    return spl_min(asked > 0 ? (size_t)asked : core_count(), SPL_MAX_THREADS);
-}
-
-struct pipeline;
+enum { SPARE_WORKERS = 2 };
 
 struct worker {
-    struct pipeline *pipeline;
-    size_t number;
-    pthread_t thread;
+    enum { IDLE, BUSY, READY } state;
+    size_t piece;
+    spl_status status;
+    spl_error error;
 };
 
 struct pipeline {
     const spl_stages *stages;
     void *context;
     size_t pieces; /* how many there are, or SIZE_MAX if that shows only at the end */
+    spl_crew crew;
 
-    pthread_mutex_t taking; /* guards the next three */
-    size_t taken;
-    size_t started;
+    pthread_mutex_t lock; /* guards the rest, and is not held during a stage */
+    pthread_cond_t changed;
+    size_t worker_count;
     struct worker workers[SPL_MAX_THREADS];
-    atomic_bool closed; /* nothing more is to be taken */
-
-    pthread_mutex_t finishing; /* guards the rest */
-    pthread_cond_t turn_passed;
-    size_t turn;
+    size_t taken, retired;
+    bool taking, closed; /* closed: nothing more is to be taken */
+    pthread_t finisher;
     size_t failed; /* the earliest piece that has, or SIZE_MAX */
     spl_status status;
     spl_error *error;
 };
 
-static void *serve(void *argument);
-
-static void start_workers(struct pipeline *pipeline)
+static size_t number_of(const struct pipeline *pipeline, const struct worker *worker)
 {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return;
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    size_t wanted = spl_min(spl_thread_count(), pipeline->pieces);
-    for (; pipeline->started < wanted; pipeline->started++) {
-        struct worker *worker = &pipeline->workers[pipeline->started];
-        *worker = (struct worker){.pipeline = pipeline, .number = pipeline->started};
-        if (pthread_create(&worker->thread, &attributes, serve, worker) != 0)
-            break;
+    return (size_t)(worker - pipeline->workers);
+}
+
+static void unlock_and_tell(struct pipeline *pipeline)
+{
+    pthread_mutex_unlock(&pipeline->lock);
+    pthread_cond_broadcast(&pipeline->changed);
+}
+
+static struct worker *next_to_take(struct pipeline *pipeline)
+{
+    for (size_t i = 0; i < pipeline->worker_count && !pipeline->taking && !pipeline->closed; i++)
+        if (pipeline->workers[i].state == IDLE)
+            return &pipeline->workers[i];
+    return NULL;
+}
+
+static struct worker *next_to_finish(struct pipeline *pipeline)
+{
+    for (size_t i = 0; i < pipeline->worker_count; i++)
+        if (pipeline->workers[i].state == READY && pipeline->workers[i].piece == pipeline->retired)
+            return &pipeline->workers[i];
+    return NULL;
+}
+
+static void retire(struct pipeline *pipeline, struct worker *worker)
+{
+    if (worker->status != SPL_OK && worker->piece < pipeline->failed) {
+        pipeline->closed = true;
+        pipeline->failed = worker->piece;
+        pipeline->status = worker->status;
+        if (pipeline->error)
+            *pipeline->error = worker->error;
     }
-    pthread_attr_destroy(&attributes);
+    worker->state = IDLE;
+    pipeline->retired++;
+}
+
+static void start_crew(struct pipeline *pipeline)
+{
+    size_t threads = spl_min(spl_thread_count(), pipeline->pieces);
+    size_t spare = threads > 1 && pipeline->stages->finish ? SPARE_WORKERS : 0;
+    pipeline->worker_count = spl_min(threads + spare, SPL_MAX_THREADS);
+    spl_crew_start(&pipeline->crew, threads - 1);
 }
 
 /* Returns false if there is no piece. One that could not be set up still waits for its turn. */
-static bool take_piece(struct worker *worker, size_t *piece, spl_status *status, spl_error *error)
+static bool take_piece(struct pipeline *pipeline, struct worker *worker)
 {
-    struct pipeline *pipeline = worker->pipeline;
-    pthread_mutex_lock(&pipeline->taking);
-    bool done = pipeline->closed;
-    if (!done)
-        *status = pipeline->stages->take(pipeline->context, worker->number, &done, error);
-    if (done || *status != SPL_OK)
-        pipeline->closed = true;
-    bool found = !done || *status != SPL_OK;
-    if (found)
-        *piece = pipeline->taken++;
+    bool done = false;
+    pipeline->taking = true;
+    unlock_and_tell(pipeline);
+    worker->status = pipeline->stages->take(pipeline->context, number_of(pipeline, worker), &done,
+                                            &worker->error);
+    pthread_mutex_lock(&pipeline->lock);
+    pipeline->taking = false;
+    pipeline->closed |= done || worker->status != SPL_OK;
+    if (done && worker->status == SPL_OK)
+        return false;
+    worker->state = BUSY;
+    worker->piece = pipeline->taken++;
     if (!pipeline->closed && pipeline->taken == (pipeline->pieces == SIZE_MAX ? 2 : 1))
-        start_workers(pipeline);
-    pthread_mutex_unlock(&pipeline->taking);
-    return found;
+        start_crew(pipeline);
+    return true;
 }
 
-static void finish_piece(struct worker *worker, size_t piece, spl_status status, spl_error *error)
+static void work_on_piece(struct pipeline *pipeline, struct worker *worker)
 {
-    struct pipeline *pipeline = worker->pipeline;
-    pthread_mutex_lock(&pipeline->finishing);
-    while (pipeline->stages->finish && pipeline->turn != piece)
-        pthread_cond_wait(&pipeline->turn_passed, &pipeline->finishing);
-    if (piece < pipeline->failed) {
-        if (status == SPL_OK && pipeline->stages->finish)
-            status = pipeline->stages->finish(pipeline->context, worker->number, error);
-        if (status != SPL_OK) {
-            pipeline->closed = true;
-            pipeline->failed = piece;
-            pipeline->status = status;
-            if (pipeline->error)
-                *pipeline->error = *error;
-        }
-    }
-    pipeline->turn++;
-    pthread_cond_broadcast(&pipeline->turn_passed);
-    pthread_mutex_unlock(&pipeline->finishing);
+    unlock_and_tell(pipeline);
+    if (worker->status == SPL_OK)
+        worker->status =
+            pipeline->stages->work(pipeline->context, number_of(pipeline, worker), &worker->error);
+    pthread_mutex_lock(&pipeline->lock);
+    worker->state = READY;
+    if (!pipeline->stages->finish)
+        retire(pipeline, worker);
 }
 
-static void *serve(void *argument)
+static void finish_piece(struct pipeline *pipeline, struct worker *worker)
 {
-    struct worker *worker = argument;
-    const struct pipeline *pipeline = worker->pipeline;
-    spl_error error = {0};
-    for (;;) {
-        size_t piece = 0;
-        spl_status status = SPL_OK;
-        if (!take_piece(worker, &piece, &status, &error))
-            return NULL;
-        if (status == SPL_OK)
-            status = pipeline->stages->work(pipeline->context, worker->number, &error);
-        finish_piece(worker, piece, status, &error);
+    worker->state = BUSY;
+    pipeline->finisher = pthread_self();
+    if (worker->status == SPL_OK && pipeline->status == SPL_OK) {
+        unlock_and_tell(pipeline);
+        worker->status = pipeline->stages->finish(pipeline->context, number_of(pipeline, worker),
+                                                  &worker->error);
+        pthread_mutex_lock(&pipeline->lock);
     }
+    retire(pipeline, worker);
+}
+
+static void serve(void *context)
+{
+    struct pipeline *pipeline = context;
+    pthread_mutex_lock(&pipeline->lock);
+    while (!pipeline->closed || pipeline->taking || pipeline->retired < pipeline->taken) {
+        struct worker *ready = next_to_finish(pipeline), *idle = next_to_take(pipeline);
+        if (ready &&
+            (!idle || ready->status != SPL_OK || pthread_equal(pipeline->finisher, pthread_self())))
+            finish_piece(pipeline, ready);
+        else if (!idle)
+            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
+        else if (take_piece(pipeline, idle))
+            work_on_piece(pipeline, idle);
+    }
+    unlock_and_tell(pipeline);
 }
 
 static spl_status run_pipeline(const spl_stages *stages, void *context, size_t pieces,
@@ -138,20 +150,18 @@ static spl_status run_pipeline(const spl_stages *stages, void *context, size_t p
         .stages = stages,
         .context = context,
         .pieces = pieces,
-        .taking = PTHREAD_MUTEX_INITIALIZER,
-        .started = 1,
-        .finishing = PTHREAD_MUTEX_INITIALIZER,
-        .turn_passed = PTHREAD_COND_INITIALIZER,
+        .crew = {.serve = serve, .context = &pipeline},
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+        .worker_count = 1,
+        .finisher = pthread_self(),
         .failed = SIZE_MAX,
         .error = error,
     };
-    pipeline.workers[0].pipeline = &pipeline;
-    serve(&pipeline.workers[0]);
-    for (size_t i = 1; i < pipeline.started; i++)
-        pthread_join(pipeline.workers[i].thread, NULL);
-    pthread_cond_destroy(&pipeline.turn_passed);
-    pthread_mutex_destroy(&pipeline.finishing);
-    pthread_mutex_destroy(&pipeline.taking);
+    serve(&pipeline);
+    spl_crew_join(&pipeline.crew);
+    pthread_cond_destroy(&pipeline.changed);
+    pthread_mutex_destroy(&pipeline.lock);
     return pipeline.status;
 }
 

@@ -13,7 +13,8 @@ enum { SPL_MAX_THREADS = 16 };
 size_t spl_thread_count(void);
 
 /* A stream of pieces through three stages. A piece stays with one worker, whose number, below
- * SPL_MAX_THREADS, selects the caller's buffers for it. */
+ * SPL_MAX_THREADS, selects the caller's buffers for it; a worker is not a thread. Without `finish`,
+ * the numbers are below spl_thread_count(). */
 typedef struct {
     /* One at a time: sets up the next piece, or sets *done if there is none. */
     spl_status (*take)(void *context, size_t worker, bool *done, spl_error *error);

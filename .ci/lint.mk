@@ -1,4 +1,4 @@
-# `make lint`: format, static analysis, strict compilation, scripts and pages. A file that has
+# `make lint`: format, layers, static analysis, strict compilation, scripts and pages. A file that has
 # passed is not looked at again until it or a header changes.
 
 TEST_SOURCES = $(wildcard tests/*/*.c)
@@ -7,15 +7,25 @@ ALL_C = $(SOURCES) $(GENERATORS) $(TEST_SOURCES)
 SCRIPTS = $(shell grep -rlE '^.!.*(sh|bats)$$' .ci tests cmd) $(wildcard tests/cli/*.bash)
 PAGES = $(wildcard man/*.[1-8])
 
-.PHONY: lint lint-format lint-types lint-tidy lint-scripts lint-pages lint-python format
+.PHONY: lint lint-format lint-layers lint-types lint-tidy lint-scripts lint-pages lint-python format
 
-lint: lint-format lint-types lint-tidy lint-scripts lint-pages lint-python
+lint: lint-format lint-layers lint-types lint-tidy lint-scripts lint-pages lint-python
 
 format:
 	clang-format -i $(ALL_C) $(HEADERS)
 
 lint-format:
 	@clang-format --dry-run -Werror $(ALL_C) $(HEADERS)
+
+# Fails if a folder of lib/ includes a header from one of the others named.
+forbid = ! grep -rnE 'include "($(2))/' lib/$(1)
+
+lint-layers:
+	@$(call forbid,core,eval|edit|fit|query|io) && $(call forbid,eval,edit|fit|query|io)
+	@$(call forbid,edit,fit|query|io) && $(call forbid,fit,query|io)
+	@$(call forbid,query,fit|io) && $(call forbid,io,fit|query)
+	@! grep -rlE 'vector_size|immintrin' lib cmd | grep -vE 'kernel|_avx' || \
+	    { echo 'Vector code belongs in the files of kernels.' >&2; exit 1; }
 
 lint-types: $(patsubst %.c,$(BUILD)/lint/%.types,$(SOURCES) $(GENERATORS))
 lint-tidy: $(ALL_C:%.c=$(BUILD)/lint/%.tidy)

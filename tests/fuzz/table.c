@@ -1,5 +1,5 @@
-/* Reads any bytes as a table, whole with vectors and as a stream without. The first four bytes
- * choose the options. */
+/* Reads any bytes as a table, whole with vectors, as a stream without, and row by row. The first
+ * four bytes choose the options. */
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -104,10 +104,11 @@ static uint64_t read_set(spl_table_reader *reader, bool keeps_missing, bool stre
     return status == SPL_OK ? sum.hash : error.line;
 }
 
-static uint64_t read_all(const uint8_t *data, size_t size, bool streamed)
+static uint64_t read_all(const uint8_t *data, size_t size, bool streamed, bool row_by_row)
 {
     setenv("SPLINEUTILS_SIMD", streamed ? "baseline" : "avx2", 1);
-    const spl_table_options options = choose_options(data);
+    spl_table_options options = choose_options(data);
+    options.row_by_row = row_by_row;
     spl_input *input = NULL;
     spl_table_reader *reader = NULL;
     uint64_t hash = 0;
@@ -125,7 +126,9 @@ static uint64_t read_all(const uint8_t *data, size_t size, bool streamed)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size >= OPTION_BYTES)
-        require(read_all(data, size, false) == read_all(data, size, true));
+    if (size < OPTION_BYTES)
+        return 0;
+    uint64_t hash = read_all(data, size, false, false);
+    require(hash == read_all(data, size, true, false) && hash == read_all(data, size, false, true));
     return 0;
 }

@@ -29,7 +29,7 @@ static inline spl_field field_at(const column *from, size_t row)
                        from->quoted};
 }
 
-/* Columns that are not read */
+/* The bounds of fields */
 
 /* Whether the general way would find just this field: no comment, no comma that may separate, and
  * nothing to trim. */
@@ -44,17 +44,53 @@ static inline bool is_simple(spl_slice text)
     return simple;
 }
 
+/* Between blanks, the words of a date make one field, and so only the general way can tell. */
+static bool is_cut_alike(const spl_piece *piece, spl_field field)
+{
+    if (piece->dialect.separator != ' ' || field.quoted)
+        return true;
+    spl_slice rest = {field.slice.text, piece->lines.end};
+    spl_fields fields = spl_fields_of(spl_line_take(&rest), &piece->dialect);
+    spl_field found;
+    return spl_fields_next(&fields, &found) && found.slice.end == field.slice.end;
+}
+
+/* Whether a word starts as a month, AM or PM, a time of day or a zone does. */
+static inline bool may_continue_date(const char *word)
+{
+    if (*word == '+' || *word == '-')
+        return spl_is_digit(word[1]) && spl_is_digit(word[2]) && word[3] != '.';
+    return *word >= 'A' || word[1] == ':' || word[2] == ':';
+}
+
+/* Declines the rows in which a column between blanks makes a date with the next. */
+static void check_apart(const spl_piece *piece, size_t index, const spl_batch *batch)
+{
+    const spl_role *roles = piece->layout->roles + index;
+    bool patterned = piece->dialect.date_format, number = roles[0] == SPL_ROLE_NUMBER;
+    if (!patterned && number && roles[1] == SPL_ROLE_NUMBER)
+        return;
+    const column from = column_of(piece, batch, index);
+    for (size_t row = 0; row < batch->rows; row++) {
+        const spl_field field = field_at(&from, row);
+        const char *next = from.text + from.last[row * from.step + 1].start;
+        bool may_start = !number || spl_slice_length(field.slice) < sizeof "31.";
+        if ((patterned || (may_start && may_continue_date(next))) && !is_cut_alike(piece, field))
+            batch->declined[row] = true;
+    }
+}
+
+/* Columns that are not read */
+
 static void check_unread(const spl_piece *piece, size_t index, const spl_batch *batch)
 {
     const column from = column_of(piece, batch, index);
-    const spl_dialect *dialect = &piece->dialect;
     bool must_be_text = piece->layout->roles[index] == SPL_ROLE_TEXT;
-    /* Nothing else holds words together between blanks. */
-    bool must_be_date = dialect->separator == ' ' && from.last > from.first && !from.quoted;
     for (size_t row = 0; row < batch->rows; row++) {
         const spl_field field = field_at(&from, row);
-        if (!is_simple(field.slice) || (must_be_text && spl_cell_is_number(field, dialect)) ||
-            (must_be_date && spl_cell_classify(field, dialect) != SPL_CELL_DATE))
+        if (!is_simple(field.slice) ||
+            (must_be_text && spl_cell_is_number(field, &piece->dialect)) ||
+            (from.last > from.first && !is_cut_alike(piece, field)))
             batch->declined[row] = true;
     }
 }
@@ -87,6 +123,11 @@ static void read_numbers(const spl_piece *piece, size_t index, size_t width, tar
             all &= spl_numbers_parse(&numerals, from.first + i, from.step, rows, to.values + i,
                                      to.stride);
 
+    /* A comma at the end of a number may separate. */
+    for (size_t row = 0; numerals.point == ',' && row < rows; row++)
+        for (size_t i = 0; i < width; i++)
+            batch->declined[row] |= from.text[from.first[row * from.step + i].end - 1] == ',';
+
     double missing = piece->dialect.missing_number, least = to.weights ? 0 : -INFINITY;
     for (size_t i = 0; (!all || !isnan(missing) || to.weights) && i < width; i++)
         for (size_t row = 0; row < rows; row++) {
@@ -98,12 +139,14 @@ static void read_numbers(const spl_piece *piece, size_t index, size_t width, tar
         to.tails[row] = spl_cell_tail(field_at(&from, row).slice);
 }
 
-static bool read_any_date(const spl_dialect *dialect, const column *days, const column *clocks,
+static bool read_any_date(const spl_piece *piece, const column *days, const column *clocks,
                           size_t row, target to)
 {
     const spl_field day = field_at(days, row), clock = field_at(clocks ? clocks : days, row);
+    const spl_dialect *dialect = &piece->dialect;
     uint16_t unwanted;
-    return !spl_cell_is_missing(day, dialect) && !spl_cell_is_missing(clock, dialect) &&
+    return is_simple(day.slice) && (days->last == days->first || is_cut_alike(piece, day)) &&
+           !spl_cell_is_missing(day, dialect) && !spl_cell_is_missing(clock, dialect) &&
            spl_notation_date(day, clocks ? &clock : NULL, dialect, &to.values[row * to.stride],
                              to.tails ? &to.tails[row] : &unwanted, NULL) == SPL_OK;
 }
@@ -123,7 +166,7 @@ static void read_dates(const spl_piece *piece, size_t index, target to, const sp
             spl_date_read_fixed(day.text, day.end, apart ? clock.text : NULL, clock.end,
                                 dialect->order, &to.values[row * to.stride]))
             continue;
-        if (!read_any_date(dialect, &days, apart ? &clocks : NULL, row, to))
+        if (!read_any_date(piece, &days, apart ? &clocks : NULL, row, to))
             batch->declined[row] = true;
     }
 }
@@ -166,6 +209,9 @@ void spl_batch_read(const spl_piece *piece, const spl_batch *batch)
     for (size_t i = 0; i < layout->width; i++)
         if (!spl_role_is_read(layout->roles[i]) && layout->shape.fields[i].count > 0)
             check_unread(piece, i, batch);
+    for (size_t i = 0; piece->dialect.separator == ' ' && i + 1 < layout->width; i++)
+        if (layout->shape.fields[i].count > 0 && layout->shape.fields[i + 1].count > 0)
+            check_apart(piece, i, batch);
 }
 
 spl_status spl_batch_note_keys(spl_piece *piece, const spl_batch *batch, size_t first, size_t end,
@@ -174,6 +220,7 @@ spl_status spl_batch_note_keys(spl_piece *piece, const spl_batch *batch, size_t 
     const column keys = column_of(piece, batch, piece->layout->key);
     spl_keyed_line *keyed = spl_piece_more_keyed(piece, end - first, error);
     for (size_t row = first; keyed && row < end; row++)
-        keyed[row - first] = (spl_keyed_line){field_at(&keys, row), .line = batch->line + row};
+        keyed[row - first] =
+            (spl_keyed_line){field_at(&keys, row), .line = spl_batch_line(piece, batch, row)};
     return keyed ? SPL_OK : SPL_NO_MEMORY;
 }

@@ -340,7 +340,7 @@ spl_status spl_layout_choose(spl_layout *layout, const spl_head *head, const spl
         status = survey_columns(&choice, error);
     if (status == SPL_OK)
         status = pick_columns(&choice, error);
-    if (status == SPL_OK)
+    if (status == SPL_OK && !options->row_by_row)
         status = spl_shape_find(head->rows, head->width, dialect, suits_columns, layout,
                                 &layout->shape, error);
     if (status == SPL_BAD_DATA && error)

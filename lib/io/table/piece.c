@@ -110,7 +110,8 @@ static spl_status keep_rows(spl_piece *piece, const spl_batch *batch, size_t fir
     run->rows += end - first;
     for (size_t i = row; layout->counted && i < run->rows; i++)
         run->x[i] = (double)(i + run->missing);
-    spl_status status = spl_store_note_line(run, row, batch->line + first, error);
+    const spl_line_run lines = {row, spl_batch_line(piece, batch, first), layout->shape.height};
+    spl_status status = spl_store_note_lines(run, lines, error);
     if (status == SPL_OK && layout->key != SPL_NO_COLUMN)
         status = spl_batch_note_keys(piece, batch, first, end, error);
     return status;
@@ -119,7 +120,8 @@ static spl_status keep_rows(spl_piece *piece, const spl_batch *batch, size_t fir
 static spl_status add_declined(spl_piece *piece, const spl_batch *batch, size_t row,
                                spl_error *error)
 {
-    size_t offset = batch->tokens[row * piece->layout->shape.count].start, line = batch->line + row;
+    size_t offset = batch->tokens[row * piece->layout->shape.count].start;
+    size_t line = spl_batch_line(piece, batch, row);
     while (offset > 0 && piece->lines.text[offset - 1] != '\n')
         offset--;
     return add_line(piece, &offset, &line, error);
@@ -178,7 +180,7 @@ static spl_status add_lines(spl_piece *piece, progress *done, spl_error *error)
     if (batch.rows == 0)
         return add_line(piece, &done->offset, &done->line, error);
     done->token += batch.rows * shape->count;
-    done->line += batch.rows;
+    done->line = spl_batch_line(piece, &batch, batch.rows - 1) + 1;
     return add_batch(piece, &batch, error);
 }
 

@@ -60,13 +60,18 @@ spl_status spl_piece_add_row(spl_piece *piece, spl_slice text, size_t line, spl_
 /* Adds `count` keyed lines, for the caller to fill in. */
 spl_keyed_line *spl_piece_more_keyed(spl_piece *piece, size_t count, spl_error *error);
 
-/* Rows of the layout's shape, on one line after another. */
+/* Rows of the layout's shape, one after another. */
 typedef struct {
     const spl_token *tokens;
     size_t rows, line;
     size_t place;   /* in the run, of the first */
     bool *declined; /* for each row */
 } spl_batch;
+
+static inline size_t spl_batch_line(const spl_piece *piece, const spl_batch *batch, size_t row)
+{
+    return batch->line + row * piece->layout->shape.height;
+}
 
 /* The quick way: reads the rows into their places, or declines them, and counts none. */
 void spl_batch_read(const spl_piece *piece, const spl_batch *batch);

@@ -211,5 +211,5 @@ spl_status spl_piece_add_row(spl_piece *piece, spl_slice text, size_t line, spl_
     if (row.fate != SPL_ROW_KEPT)
         return SPL_OK;
     keep_row(piece, tail);
-    return spl_store_note_line(&piece->run, piece->run.rows - 1, line, error);
+    return spl_store_note_lines(&piece->run, (spl_line_run){piece->run.rows - 1, line, 0}, error);
 }

@@ -5,7 +5,8 @@
 #include "core/memory.h"
 
 enum {
-    MOST_MODELS = 16, /* the rows that are tried; the first half only if the next row is alike */
+    MOST_MODELS = 16, /* the rows that are tried; the first half only if the next rows are alike */
+    REPEATS = 2,      /* how many must be */
     EXTRA_TOKENS = 32 /* beyond one for each field */
 };
 
@@ -84,7 +85,8 @@ static bool add_field(model *row, spl_field field, spl_shape_field *place)
     return true;
 }
 
-/* `whole` is the line with its end. Spaces are in the gaps if `spaced`, and else in the tokens. */
+/* `whole` is the lines of the row, with their ends. Spaces are in the gaps if `spaced`, and else in
+ * the tokens. */
 static bool learn(spl_slice whole, size_t width, const spl_dialect *dialect, bool spaced,
                   spl_shape *shape)
 {
@@ -104,13 +106,24 @@ static bool learn(spl_slice whole, size_t width, const spl_dialect *dialect, boo
                     (spl_slice){whole.text, row.tokens.text}, &shape->gaps[0]);
 }
 
-/* Whether the next line has the shape too, or is not in sight. */
+/* Whether the next rows have the shape too, as far as they are in sight. */
 static bool is_repeated(const spl_shape *shape, spl_slice rest, spl_token *tokens)
 {
-    size_t offset = 0,
-           count = spl_tokens_find(rest.text, 0, spl_slice_length(rest), shape->gap_bytes,
-                                   SPL_SIMD_BASELINE, tokens, shape->count);
-    return count == 0 || spl_shape_match(shape, rest, tokens, count, &offset) > 0;
+    size_t count = spl_tokens_find(rest.text, 0, spl_slice_length(rest), shape->gap_bytes,
+                                   SPL_SIMD_BASELINE, tokens, REPEATS * shape->count);
+    size_t offset = 0;
+    return spl_shape_match(shape, rest, tokens, count, &offset) * shape->count == count;
+}
+
+/* Takes a line and the empty ones after it, and counts them. */
+static size_t take_row(spl_slice *rows)
+{
+    size_t height = 1;
+    spl_line_take(rows);
+    for (spl_slice rest = *rows; rest.text != rest.end; *rows = rest, height++)
+        if (spl_slice_length(spl_line_take(&rest)) > 0)
+            break;
+    return height;
 }
 
 spl_status spl_shape_find(spl_slice rows, size_t width, const spl_dialect *dialect,
@@ -119,13 +132,14 @@ spl_status spl_shape_find(spl_slice rows, size_t width, const spl_dialect *diale
 {
     *shape = (spl_shape){.gaps = spl_alloc(width + EXTRA_TOKENS, sizeof *shape->gaps, error),
                          .fields = spl_alloc(width, sizeof *shape->fields, error)};
-    spl_token *tokens = spl_alloc(width + EXTRA_TOKENS + SPL_TOKENS_SLACK, sizeof *tokens, error);
+    spl_token *tokens =
+        spl_alloc(REPEATS * (width + EXTRA_TOKENS) + SPL_TOKENS_SLACK, sizeof *tokens, error);
     spl_status status = shape->gaps && shape->fields && tokens ? SPL_OK : SPL_NO_MEMORY;
     bool found = false;
     for (size_t i = 0; status == SPL_OK && !found && i < MOST_MODELS && rows.text != rows.end;
          i++) {
         const char *start = rows.text;
-        spl_line_take(&rows);
+        shape->height = take_row(&rows);
         const spl_slice whole = {start, rows.text};
         found = (learn(whole, width, dialect, false, shape) ||
                  learn(whole, width, dialect, true, shape)) &&
@@ -212,7 +226,8 @@ size_t spl_shape_match(const spl_shape *shape, spl_slice text, const spl_token *
 {
     const spl_slice around = text_of(&shape->gaps[0]);
     const spl_slice tail = {around.text, next_line(around.text, around.end)};
-    const spl_slice lead = {tail.end, around.end};
+    const spl_slice lead = {(const char *)memrchr(around.text, '\n', spl_slice_length(around)) + 1,
+                            around.end};
     if (count < shape->count ||
         !are_alike(shape, lead, (spl_slice){text.text + *offset, text.text + tokens->start}))
         return 0;

@@ -21,7 +21,8 @@ typedef struct {
 /* Zeroed, it is empty. */
 typedef struct {
     size_t count;  /* of the tokens in a row; 0 if there is no shape */
-    spl_gap *gaps; /* before each token; the first starts on the line above */
+    size_t height; /* the lines of a row: its own, and the empty ones after it */
+    spl_gap *gaps; /* before each token; the first starts on the row above */
     spl_shape_field *fields;
     spl_gap_bytes gap_bytes;
     char separator;
@@ -39,7 +40,7 @@ spl_status spl_shape_find(spl_slice rows, size_t width, const spl_dialect *diale
                           spl_error *error);
 
 /* Counts the rows of this shape that the tokens of `text` begin with, and moves *offset from the
- * start of the first line to that of the line after the last. */
+ * start of the first line to that of the line after the last row's own. */
 size_t spl_shape_match(const spl_shape *shape, spl_slice text, const spl_token *tokens,
                        size_t count, size_t *offset);
 

@@ -33,12 +33,16 @@ static size_t find_run(const spl_table_origin *origin, size_t row)
     return low;
 }
 
+static size_t line_in(const spl_line_run *run, size_t row)
+{
+    return run->line + (row - run->row) * run->step;
+}
+
 size_t spl_table_line(const spl_table *table, size_t row)
 {
     if (!table->origin || table->origin->run_count == 0)
         return 0;
-    spl_line_run run = table->origin->runs[find_run(table->origin, row)];
-    return run.line + row - run.row;
+    return line_in(&table->origin->runs[find_run(table->origin, row)], row);
 }
 
 bool spl_table_lost_digits(const spl_table *table, size_t row, size_t other_row)
@@ -88,21 +92,22 @@ spl_status spl_store_reserve(spl_table *table, size_t rows, bool weights, bool t
     return SPL_OK;
 }
 
-spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_error *error)
+spl_status spl_store_note_lines(spl_table *table, spl_line_run run, spl_error *error)
 {
     spl_table_origin *origin = table->origin;
     if (origin->run_count > 0) {
         spl_line_run *last = &origin->runs[origin->run_count - 1];
-        if (last->line + row - last->row == line)
+        if (last->step == 0)
+            last->step = run.line - last->line;
+        if (line_in(last, run.row) == run.line && (run.step == 0 || run.step == last->step))
             return SPL_OK;
-        origin->run_count -= last->row == row;
     }
     spl_line_run *runs =
         spl_grow(origin->runs, &origin->run_capacity, origin->run_count + 1, sizeof *runs, error);
     if (!runs)
         return SPL_NO_MEMORY;
     origin->runs = runs;
-    runs[origin->run_count++] = (spl_line_run){row, line};
+    runs[origin->run_count++] = run;
     return SPL_OK;
 }
 
@@ -141,8 +146,11 @@ spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *
         return SPL_OK;
     bool tails = any_tail(source->tails, count);
     spl_status status = spl_store_reserve(table, at + count, from->w != NULL, tails, error);
-    for (size_t i = 0; status == SPL_OK && i < source->run_count; i++)
-        status = spl_store_note_line(table, at + source->runs[i].row, source->runs[i].line, error);
+    for (size_t i = 0; status == SPL_OK && i < source->run_count; i++) {
+        spl_line_run run = source->runs[i];
+        run.row += at;
+        status = spl_store_note_lines(table, run, error);
+    }
     if (status != SPL_OK)
         return status;
 
@@ -171,7 +179,8 @@ spl_status spl_store_gather(spl_table *table, const spl_table *from, const size_
     const uint16_t *tails = from->origin->tails;
     spl_status status = spl_store_reserve(table, count, from->w != NULL, tails != NULL, error);
     for (size_t i = 0; status == SPL_OK && i < count; i++)
-        status = spl_store_note_line(table, i, spl_table_line(from, rows[i]), error);
+        status =
+            spl_store_note_lines(table, (spl_line_run){i, spl_table_line(from, rows[i]), 0}, error);
     if (status != SPL_OK)
         return status;
 

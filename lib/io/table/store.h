@@ -6,9 +6,9 @@
 
 #include "io/table/table.h"
 
-/* From `row` on, the rows come from one line after another. */
+/* From `row` on, the rows come from every `step`-th line. A lone row may have the step 0. */
 typedef struct {
-    size_t row, line;
+    size_t row, line, step;
 } spl_line_run;
 
 typedef struct spl_table_origin {
@@ -22,8 +22,8 @@ typedef struct spl_table_origin {
 spl_status spl_store_reserve(spl_table *table, size_t rows, bool weights, bool tails,
                              spl_error *error);
 
-/* Notes that `row`, which follows all those noted, and the rows after it, come from `line` on. */
-spl_status spl_store_note_line(spl_table *table, size_t row, size_t line, spl_error *error);
+/* Notes where the rows come from that follow all those noted. */
+spl_status spl_store_note_lines(spl_table *table, spl_line_run run, spl_error *error);
 
 /* Moves `count` rows of a table from row `from` to row `to`. */
 void spl_store_move(spl_table *table, size_t to, size_t from, size_t count);

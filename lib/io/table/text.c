@@ -57,9 +57,10 @@ static void convert_lone_crs(char *at, const char *end)
     unsigned char any = 0;
     for (size_t i = 0; i < length; i++)
         any |= (at[i] == '\r') & (at[i + 1] != '\n');
-    for (size_t i = 0; any && i < length; i++)
-        if (at[i] == '\r' && at[i + 1] != '\n')
-            at[i] = '\n';
+    for (size_t i = 0; any && i < length; i++) {
+        bool lone = (at[i] == '\r') & (at[i + 1] != '\n');
+        at[i] = (char)(lone ? '\n' : at[i]);
+    }
 }
 
 static bool borders_field(const spl_text *text, char c)

@@ -28,10 +28,18 @@ static spl_status refuse_number(spl_field field, const spl_dialect *dialect, spl
         shown.text, mark, dialect->decimal_line);
 }
 
+/* A field like "88," does not mark a column of numbers, but in such a column it is one. */
+static bool read_with_last_comma(spl_slice text, const spl_dialect *dialect, double *value)
+{
+    return dialect->decimal == SPL_DECIMAL_COMMA &&
+           spl_number_parse_with(text.text, text.end, ',', value) == text.end;
+}
+
 spl_status spl_notation_number(spl_field field, const spl_dialect *dialect, double *value,
                                spl_error *error)
 {
-    if (!spl_cell_number(field, dialect, spl_dialect_point(dialect), value))
+    if (!spl_cell_number(field, dialect, spl_dialect_point(dialect), value) &&
+        !read_with_last_comma(field.slice, dialect, value))
         return refuse_number(field, dialect, error);
     if (dialect->decimal == SPL_DECIMAL_RECOGNISE && spl_slice_has(field.slice, ','))
         return spl_fail(error, SPL_BAD_DATA,

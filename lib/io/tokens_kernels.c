@@ -40,6 +40,7 @@ SPL_INLINE uint64_t find_gaps_baseline(const char *block, spl_gap_bytes gaps)
         flags[i] = (char)spl_is_gap_byte(gaps, block[i]);
     /* The product gathers the lowest bits of eight bytes in the highest byte. */
     uint64_t mask = 0;
+#pragma GCC unroll 8
     for (size_t i = 0; i < BLOCK; i += 8)
         mask |= spl_load_word(flags + i) * UINT64_C(0x0102040810204080) >> 56 << i;
     return mask;

@@ -91,7 +91,7 @@ static bool is_close(uint64_t a, uint64_t b)
 }
 
 /* The same choice, from the last digit and the fraction as one number with 60 binary places. */
-static inline struct decimal shortest(struct binary x)
+SPL_INLINE struct decimal shortest(struct binary x)
 {
     const uint64_t ten = UINT64_C(10) << 60;
     int power = decimal_exponent(x.exponent, false);
@@ -257,12 +257,14 @@ char *spl_number_format_digits(double x, size_t digits, char *text)
     return put_decimal(x < 0, round_to_digits(x, (int)digits), text);
 }
 
-static void spell_one(double x, size_t digits, spl_spelled *spelled)
+/* In place, since text that was just written in parts is slow to copy. What is scribbled past the
+ * text stays within the members that are set after it. */
+static inline void spell_one(double x, size_t digits, spl_spelled *spelled)
 {
-    char text[SPL_NUMBER_ROOM];
-    const char *end = digits > 0 ? spl_number_format_digits(fabs(x), digits, text)
-                                 : spl_number_format(fabs(x), text);
-    memcpy(spelled->text, text, sizeof spelled->text);
+    char *text = (char *)spelled;
+    const char *end = digits == 0 && has_digits(x)
+                          ? put_decimal(false, shortest(decompose(x)), text)
+                          : spl_number_format_digits(fabs(x), digits, text);
     spelled->length = (uint32_t)(end - text);
     spelled->negative = x < 0;
 }

@@ -2,10 +2,12 @@
  * second" (2021), with strtod for the rare hard case. */
 #include "io/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "io/number/kernels.h"
 #include "io/powers.h"
 
@@ -113,24 +115,35 @@ static inline bool fits_without_zeros(const char *text, ptrdiff_t count)
 }
 
 /* Reads an ordinary number from text of which REACH bytes may be looked at. NULL means
- * that slower code must decide. */
-SPL_INLINE const char *read_ordinary(const char *text, char point, double *value)
+ * that slower code must decide, as it must about what JSON forbids if `json`. */
+SPL_INLINE const char *read_ordinary(const char *text, char point, bool json, double *value)
 {
     uint64_t negative = *text == '-', digits = 0, bits = 0;
     const char *start = text + negative;
     const char *at = scan_digits(start, &digits);
     ptrdiff_t count = at - start;
     int power = 0;
+    if (json && (count == 0 || ((count > 1) & (*start == '0'))))
+        return NULL;
     if (*at == point) {
         const char *fraction = at + 1;
         at = scan_digits(fraction, &digits);
         power = (int)(fraction - at);
         count -= power;
+        if (json && power == 0)
+            return NULL;
     }
     if (count < 1 || (count > WORD_DIGITS && !fits_without_zeros(start, count)))
         return NULL;
-    if ((*at | ' ') == 'e' && !(at = scan_exponent(at + 1, &power)))
-        return NULL;
+    if ((*at | ' ') == 'e') {
+        if (!(at = scan_exponent(at + 1, &power)))
+            return NULL;
+    } else if (count <= DBL_DIG && FLT_EVAL_METHOD == 0) {
+        /* Both operands are exact, so the quotient is rounded once. */
+        double size = (double)(int64_t)digits / (double)(int64_t)spl_whole_powers[-power];
+        *value = spl_double_of(spl_bits_of(size) | negative << 63);
+        return at;
+    }
     if (digits != 0 && !decimal_to_bits(digits, power, &bits))
         return NULL;
     *value = spl_double_of(bits | negative << 63);
@@ -263,7 +276,7 @@ static const char *read_any(const char *text, const char *end, char point, doubl
 
 const char *spl_number_parse_with(const char *text, const char *end, char point, double *value)
 {
-    const char *stop = end - text >= REACH ? read_ordinary(text, point, value) : NULL;
+    const char *stop = end - text >= REACH ? read_ordinary(text, point, false, value) : NULL;
     return stop ? stop : read_any(text, end, point, value);
 }
 
@@ -296,26 +309,51 @@ static bool read_token(const spl_numerals *numerals, spl_token token, double *va
     return !isnan(*value);
 }
 
+SPL_INLINE bool read_tokens(const spl_numerals *numerals, bool json, const spl_token *tokens,
+                            size_t step, size_t count, double *values, size_t stride)
+{
+    const char *text = numerals->text, point = numerals->point;
+    size_t roomy = numerals->length - spl_min(numerals->length, REACH);
+    bool all = true;
+    for (size_t i = 0; i < count; i++) {
+        const spl_token token = tokens[i * step];
+        double *value = values + i * stride;
+        if (token.start >= roomy ||
+            read_ordinary(text + token.start, point, json, value) != text + token.end)
+            all &= read_token(numerals, token, value);
+    }
+    return all;
+}
+
+#ifdef __x86_64__
+static bool read_tokens_in_lanes(const spl_numerals *numerals, const spl_token *tokens, size_t step,
+                                 size_t count, double *values, size_t stride)
+{
+    size_t first = 0;
+    while (first < count && tokens[first * step].end < SPL_NUMBER_LOOKBACK)
+        first++;
+    size_t end = count - (count - first) % SPL_NUMBER_LANES;
+    bool all = true;
+    if (end > first && !spl_numbers_parse_avx2(numerals, tokens + first * step, step, end - first,
+                                               values + first * stride, stride))
+        for (size_t i = first; i < end; i++)
+            if (isnan(values[i * stride]))
+                all &= read_token(numerals, tokens[i * step], &values[i * stride]);
+    for (size_t i = 0; i < first; i++)
+        all &= read_token(numerals, tokens[i * step], &values[i * stride]);
+    for (size_t i = end; i < count; i++)
+        all &= read_token(numerals, tokens[i * step], &values[i * stride]);
+    return all;
+}
+#endif
+
 bool spl_numbers_parse(const spl_numerals *numerals, const spl_token *tokens, size_t step,
                        size_t count, double *values, size_t stride)
 {
-    bool all = true;
-    for (size_t i = 0; i < count;) {
-        size_t end = i + 1;
-        bool tried = false;
 #ifdef __x86_64__
-        tried = numerals->simd >= SPL_SIMD_AVX2 && count - i >= SPL_NUMBER_LANES &&
-                tokens[i * step].end >= SPL_NUMBER_LOOKBACK;
-        if (tried) {
-            end = count - (count - i) % SPL_NUMBER_LANES;
-            if (spl_numbers_parse_avx2(numerals, tokens + i * step, step, end - i,
-                                       values + i * stride, stride))
-                i = end;
-        }
+    if (numerals->simd >= SPL_SIMD_AVX2)
+        return read_tokens_in_lanes(numerals, tokens, step, count, values, stride);
 #endif
-        for (; i < end; i++)
-            if (!tried || isnan(values[i * stride]))
-                all &= read_token(numerals, tokens[i * step], &values[i * stride]);
-    }
-    return all;
+    return numerals->json ? read_tokens(numerals, true, tokens, step, count, values, stride)
+                          : read_tokens(numerals, false, tokens, step, count, values, stride);
 }

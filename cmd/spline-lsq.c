@@ -163,7 +163,8 @@ static spl_status write_residuals(const struct job *job, spl_table *table, const
             memmove(table->y + kept++ * dim, table->y + i * dim, dim * sizeof(double));
         }
     const spl_scatter points = {kept, 1, dim, table->x, table->y, NULL};
-    return cli_write_residuals(job->run, spline, table, &points, &job->settings->rows, error);
+    return cli_write_residuals(job->run, spline, table, &points, job->settings->fold,
+                               &job->settings->rows, error);
 }
 
 static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error *error)

@@ -3,11 +3,26 @@
 #include <string.h>
 
 #include "common/inputs.h"
+#include "core/basis.h"
 
 struct residuals {
     const spl_scatter *points;
+    const spl_basis *period; /* NULL unless the positions are folded */
     spl_evaluator *evaluator;
 };
+
+/* Writes the fitted values at the start of `rows`, and may scribble after them. */
+static spl_status evaluate(const struct residuals *residuals, const double *x, size_t count,
+                           double *rows, spl_error *error)
+{
+    if (!residuals->period)
+        return spl_evaluator_run(residuals->evaluator, x, count, rows, error);
+    const spl_range period = spl_basis_domain(residuals->period);
+    double *folded = rows + count * residuals->points->dim;
+    for (size_t i = 0; i < count; i++)
+        folded[i] = spl_wrap(period, x[i], SPL_FROM_RIGHT);
+    return spl_evaluator_run(residuals->evaluator, folded, count, rows, error);
+}
 
 static spl_status residual_rows(const void *context, size_t first, size_t count, double *rows,
                                 spl_error *error)
@@ -16,7 +31,7 @@ static spl_status residual_rows(const void *context, size_t first, size_t count,
     const spl_scatter *points = residuals->points;
     size_t vars = points->vars, dim = points->dim;
     const double *x = points->x + first * vars, *y = points->y + first * dim;
-    spl_status status = spl_evaluator_run(residuals->evaluator, x, count, rows, error);
+    spl_status status = evaluate(residuals, x, count, rows, error);
 
     /* The fitted values lie packed at the start, so the rows are filled from the end. */
     for (size_t i = count; i-- > 0 && status == SPL_OK;) {
@@ -32,7 +47,8 @@ static spl_status residual_rows(const void *context, size_t first, size_t count,
 }
 
 spl_status cli_write_residuals(const cli *run, const spl_spline *spline, const spl_table *table,
-                               const spl_scatter *points, spl_rows *rows, spl_error *error)
+                               const spl_scatter *points, bool fold, spl_rows *rows,
+                               spl_error *error)
 {
     spl_document document = {.spline = *spline, .names = table->names};
     memcpy(document.time, table->time, sizeof document.time);
@@ -42,7 +58,7 @@ spl_status cli_write_residuals(const cli *run, const spl_spline *spline, const s
     cli_layout_add_values(&layout, &document, "fitted_");
     cli_layout_add_values(&layout, &document, "residual_");
 
-    struct residuals residuals = {points, NULL};
+    struct residuals residuals = {points, fold ? &spline->axes[0] : NULL, NULL};
     size_t count = points->count;
     spl_status status = spl_evaluator_new(spline, NULL, count, &residuals.evaluator, error);
     if (status == SPL_OK)

@@ -36,8 +36,8 @@ static spl_status write_result(const surface_job *job, const spl_spline *spline,
                                const spl_report *fit, spl_error *error)
 {
     if (job->settings->residuals)
-        return cli_write_residuals(job->run, spline, job->table, &job->points, &job->settings->rows,
-                                   error);
+        return cli_write_residuals(job->run, spline, job->table, &job->points, false,
+                                   &job->settings->rows, error);
     return cli_write_spline(job->run, spline, job->table, fit, error);
 }
 

@@ -112,6 +112,8 @@ rows() {
     done
     spline-lsq -k 1 --ends periodic --knot-vector 0,0,2,4,4,6 data | bspline-eval --at 0,4 | gives '0 1' '4 9'
     spline-lsq -k 0 --period 4 --intervals 2 data | members coefficients | gives '4.333333333333333 5'
+    printf '0 1\n2 5\n4 3\n8 2\n' | spline-lsq -k 0 --period 4 --intervals 2 --residuals |
+        gives '0 1 2 -1' '2 5 5 0' '4 3 2 1' '8 2 2 0'
 }
 
 @test "a robust fit does not drift away from data without noise" {

@@ -5,8 +5,10 @@
 
 #include "common/outputs.h"
 #include "convert/convert.h"
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/memory.h"
+#include "core/threads.h"
 #include "edit/insert.h"
 #include "edit/pieces.h"
 #include "edit/power.h"
@@ -36,24 +38,64 @@ static void name_columns(const spl_document *document, bool powers, cli_layout *
     }
 }
 
-/* All rows are made before the first is written, since a later one may fail. */
-static spl_status make_rows(const spl_spline *curve, bool powers, double *rows, size_t width,
-                            size_t *count, double *growth, spl_error *error)
+struct pieces {
+    const spl_spline *curve;
+    bool powers;
+    size_t count, width; /* of the rows */
+    uint32_t *spans;
+    double growth[SPL_MAX_THREADS]; /* the most that each has seen */
+};
+
+static spl_status make_row(const struct pieces *pieces, size_t index, double *row, double *growth,
+                           spl_error *error)
 {
-    const spl_basis *basis = &curve->axes[0];
-    spl_status status = SPL_OK;
-    for (size_t span = spl_first_span(basis); span < basis->count && status == SPL_OK;
-         span = spl_next_span(basis, span)) {
-        double *row = rows + (*count)++ * width;
-        row[0] = basis->knots[span];
-        row[1] = basis->knots[span + 1];
-        if (powers)
-            status = spl_power_piece(curve, span, row + 2, growth, error);
-        else
-            status = spl_bezier_points(curve, span, row + 2, error);
-    }
+    const spl_spline *curve = pieces->curve;
+    size_t span = pieces->spans[index];
+    row[0] = curve->axes[0].knots[span];
+    row[1] = curve->axes[0].knots[span + 1];
+    spl_status status = pieces->powers ? spl_power_piece(curve, span, row + 2, growth, error)
+                                       : spl_bezier_points(curve, span, row + 2, error);
     if (status != SPL_OK)
         spl_error_append(error, "; rescale with spline-calc --domain or --scale");
+    return status;
+}
+
+static spl_status make_rows(const void *context, size_t first, size_t count, double *rows,
+                            spl_error *error)
+{
+    const struct pieces *pieces = context;
+    double growth = 1;
+    spl_status status = SPL_OK;
+    for (size_t i = 0; i < count && status == SPL_OK; i++)
+        status = make_row(pieces, first + i, rows + i * pieces->width, &growth, error);
+    return status;
+}
+
+static spl_status try_rows(void *context, size_t worker, size_t first, size_t count,
+                           spl_error *error)
+{
+    struct pieces *pieces = context;
+    double growth = pieces->growth[worker], *row = spl_alloc(pieces->width, sizeof *row, error);
+    spl_status status = row ? SPL_OK : SPL_NO_MEMORY;
+    for (size_t i = 0; i < count && status == SPL_OK; i++)
+        status = make_row(pieces, first + i, row, &growth, error);
+    pieces->growth[worker] = growth;
+    free(row);
+    return status;
+}
+
+/* All rows are tried before the first is written, since a later one may fail. */
+static spl_status check_pieces(const cli *run, size_t line, struct pieces *pieces, spl_error *error)
+{
+    size_t degree = pieces->curve->axes[0].degree;
+    spl_status status = spl_parallel(pieces->count, spl_grain(pieces->width * (degree + 1)),
+                                     try_rows, pieces, error);
+    double growth = spl_extent(pieces->growth, SPL_MAX_THREADS, 1).high;
+    if (status == SPL_OK && growth > 1e6)
+        cli_warn(run, line,
+                 "in power form this spline of degree %zu loses about %.0f of its %d digits; "
+                 "--to bezier loses none",
+                 degree, fmin(log10(growth), DBL_DIG + 1), DBL_DIG + 1);
     return status;
 }
 
@@ -65,26 +107,24 @@ static spl_status write_pieces(cli *run, spl_document *document, bool powers, sp
     if (status != SPL_OK)
         return status;
     const spl_basis *basis = &curve->axes[0];
-    size_t width = 2 + (basis->degree + 1) * spl_piece_width(curve), count = 0;
-    double *values = spl_alloc(basis->count - basis->degree, width * sizeof(double), error);
-    if (!values)
+    struct pieces pieces = {curve, powers,
+                            .width = 2 + (basis->degree + 1) * spl_piece_width(curve),
+                            .spans = spl_alloc(basis->count, sizeof(uint32_t), error)};
+    if (!pieces.spans)
         return SPL_NO_MEMORY;
+    for (size_t span = spl_first_span(basis); span < basis->count;
+         span = spl_next_span(basis, span))
+        pieces.spans[pieces.count++] = (uint32_t)span;
 
-    double growth = 1;
     cli_layout layout = {0};
     name_columns(document, powers, &layout);
-    status = make_rows(curve, powers, values, width, &count, &growth, error);
-    if (status == SPL_OK && growth > 1e6)
-        cli_warn(run, document->line,
-                 "in power form this spline of degree %zu loses about %.0f of its %d digits; "
-                 "--to bezier loses none",
-                 basis->degree, fmin(log10(growth), DBL_DIG + 1), DBL_DIG + 1);
+    status = check_pieces(run, document->line, &pieces, error);
     if (status == SPL_OK)
         status = cli_layout_begin(&layout, document->label, rows, error);
     if (status == SPL_OK)
-        status = spl_rows_write(rows, values, count, error);
+        status = spl_rows_generate(rows, pieces.count, make_rows, &pieces, error);
     cli_layout_free(&layout);
-    free(values);
+    free(pieces.spans);
     return status;
 }
 

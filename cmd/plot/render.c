@@ -33,13 +33,14 @@ static int start(FILE *const *streams, pid_t *child)
 /* Adds the first error that gnuplot gave, or failing that its last words. */
 static void append_complaint(FILE *complaints, spl_error *error)
 {
-    char line[256], chosen[256] = "";
+    char line[256], chosen[sizeof line + 2] = "";
     rewind(complaints);
     while (fgets(line, sizeof line, complaints)) {
+        line[strcspn(line, "\n")] = '\0';
         const char *text = line + strspn(line, " \t");
-        if (*text == '\n')
+        if (!*text)
             continue;
-        snprintf(chosen, sizeof chosen, ": %.*s", (int)strcspn(text, "\n"), text);
+        stpcpy(stpcpy(chosen, ": "), text);
         if (strncmp(text, "line ", 5) == 0 && !strstr(text, "warning"))
             break;
     }

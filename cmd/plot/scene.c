@@ -166,17 +166,32 @@ static const char *series_name(cli *run, const plot_scene *scene, const spl_docu
     return kept;
 }
 
+/* Replaces *spline, unless it is clamped already, by a clamped copy that `own` holds. */
+static spl_status clamp(const spl_spline **spline, spl_spline *own, spl_error *error)
+{
+    for (size_t a = 0; a < (*spline)->vars; a++) {
+        if (spl_basis_is_clamped(&(*spline)->axes[a]))
+            continue;
+        spl_spline clamped;
+        spl_status status = spl_clamp(*spline, a, &clamped, error);
+        if (status != SPL_OK)
+            return status;
+        spl_spline_free(own);
+        *own = clamped;
+        *spline = own;
+    }
+    return SPL_OK;
+}
+
 static spl_status add_series(plot_scene *scene, const spl_document *document,
                              const spl_spline *spline, const char *name, spl_error *error)
 {
-    spl_spline clamped = {0};
-    const plot_subject subject = {document, &clamped, scene->figure.series_count++, name};
-    spl_status status = spl_spline_copy(spline, &clamped, error);
-    if (status == SPL_OK)
-        status = spl_clamp_axes(&clamped, true, error);
+    spl_spline own = {0};
+    plot_subject subject = {document, spline, scene->figure.series_count++, name};
+    spl_status status = clamp(&subject.clamped, &own, error);
     if (status == SPL_OK)
         status = (spline->vars == 1 ? plot_add_curve : plot_add_surface)(scene, &subject, error);
-    spl_spline_free(&clamped);
+    spl_spline_free(&own);
     if (status != SPL_OK || !scene->polygon)
         return status;
 

@@ -13,8 +13,9 @@ enum {
     SIZE_SAMPLES = 200,
     LINE_SAMPLES = 1000, /* over the domain, at least */
     BATCH = 2 * LINE_SAMPLES,
-    SLIVERS = 30000, /* of a graph's domain, each far narrower than a pixel */
-    CROWD = 100000   /* vertices */
+    PART_SPANS = 4096, /* for which the tables of an evaluator are made at a time */
+    SLIVERS = 30000,   /* of a graph's domain, each far narrower than a pixel */
+    CROWD = 100000     /* vertices */
 };
 
 /* Whether a curve jumps where a span starts. */
@@ -93,6 +94,8 @@ spl_status spl_sketch_corners(const spl_spline *curve, const spl_samples *corner
 /* Rising positions on their way to a line. */
 typedef struct {
     const spl_spline *curve;
+    spl_spline part; /* borrows some spans of the curve */
+    size_t part_end; /* the span after them */
     spl_evaluator *evaluator;
     double tolerance;
     spl_polyline *line;
@@ -167,6 +170,20 @@ static void cut_span(sampler *batch, size_t span)
     batch->count += (size_t)parts;
 }
 
+static spl_status start_part(sampler *batch, size_t span, spl_error *error)
+{
+    spl_spline *part = &batch->part;
+    *part = *batch->curve;
+    size_t first = span - part->axes[0].degree;
+    batch->part_end = spl_min(span + PART_SPANS, part->axes[0].count);
+    part->axes[0].count = batch->part_end - first;
+    part->axes[0].knots += first;
+    part->coefs += first * part->dim;
+    part->weights = part->weights ? part->weights + first : NULL;
+    spl_evaluator_free(batch->evaluator);
+    return spl_evaluator_new(part, NULL, 8 * part->axes[0].count, &batch->evaluator, error);
+}
+
 static spl_status sample_spans(sampler *batch, spl_error *error)
 {
     const spl_spline *curve = batch->curve;
@@ -174,12 +191,15 @@ static spl_status sample_spans(sampler *batch, spl_error *error)
     spl_polyline *line = batch->line;
     size_t crowded = CROWD;
     for (size_t span = spl_first_span(basis), next; span < basis->count; span = next) {
+        spl_status status = span < batch->part_end ? SPL_OK : start_part(batch, span, error);
+        if (status != SPL_OK)
+            return status;
         cut_span(batch, span);
         next = spl_next_span(basis, span);
         bool ends = next == basis->count || jumps_at(curve, next);
-        if (!ends && batch->count <= BATCH - LINE_SAMPLES)
+        if (!ends && next < batch->part_end && batch->count <= BATCH - LINE_SAMPLES)
             continue;
-        spl_status status = add_batch(batch, error);
+        status = add_batch(batch, error);
         if (status != SPL_OK)
             return status;
         if (ends)
@@ -200,8 +220,6 @@ spl_status spl_sketch_spans(const spl_spline *curve, double share, spl_polyline 
 {
     sampler batch = {.curve = curve, .line = line};
     spl_status status = spl_sketch_tolerance(curve, share, &batch.tolerance, error);
-    if (status == SPL_OK)
-        status = spl_evaluator_new(curve, NULL, 8 * curve->axes[0].count, &batch.evaluator, error);
     if (status == SPL_OK)
         status = sample_spans(&batch, error);
     spl_evaluator_free(batch.evaluator);

@@ -269,7 +269,13 @@ same_fit() {
 @test "limits are named" {
     refuses 1 'limit' surface-fit --intervals 1e5 "$DATA/topo.tsv"
     scatter 9 'i, 1' | refuses 1 'limit of 4096' surface-fit --vars 3 -k 20 --intervals 1
-    scatter 9 i | refuses 1 'add up to 126.*lower the degree' surface-fit -k 63
+}
+
+@test "the highest degree serves where there are many intervals" {
+    # This is close to what counts as undetermined.
+    scatter 2000 '1 + 2 * x + 3 * y' |
+        surface-fit -k 63,2 --intervals 200,1 --range 0,1 --smooth 1e-3 |
+        bspline-eval --at 0.5,0.5 --digits 9 | gives '0.5 0.5 3.5'
 }
 
 @test "bad usage" {

@@ -8,15 +8,11 @@
 #include "core/error.h"
 #include "core/memory.h"
 
-/* Each degree of an axis that has ends doubles the condition of the basis. Past a sum of about 55,
- * rounding leaves a fit undetermined wherever the points lie, and it takes minutes to find that. */
-enum { MAX_DEGREES = 64 };
-
 enum { MAX_WIDTH = 4096, LEAST_BATCH_NUMBERS = 1 << 19 };
 
 spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error)
 {
-    size_t coefs = 1, degrees = 0, width = spl_digest_width(vars, axes);
+    size_t coefs = 1, width = spl_digest_width(vars, axes);
     for (size_t a = 0; a < vars; a++) {
         if (spl_basis_is_short(&axes[a]))
             return spl_fail(error, SPL_BAD_DATA,
@@ -25,7 +21,6 @@ spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error)
                             a + 1, axes[a].degree, 2 * axes[a].degree + 2,
                             spl_knot_count(&axes[a]));
         coefs = spl_product(coefs, axes[a].count);
-        degrees += axes[a].periodic ? 0 : axes[a].degree;
     }
     if (coefs > SPL_MAX_COEFS)
         return spl_fail(error, SPL_LIMIT, "the knots give more than the limit of %d coefficients",
@@ -35,11 +30,6 @@ spl_status spl_cells_check(size_t vars, const spl_basis *axes, spl_error *error)
                         "%zu B-splines overlap at each point, past the limit of %d for points "
                         "that are not a full grid; lower the degree",
                         width, MAX_WIDTH);
-    if (degrees > MAX_DEGREES)
-        return spl_fail(error, SPL_LIMIT,
-                        "the degrees add up to %zu, past the limit of %d for points that are not a "
-                        "full grid, as rounding would leave nothing of the fit; lower the degree",
-                        degrees, MAX_DEGREES);
     return SPL_OK;
 }
 

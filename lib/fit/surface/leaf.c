@@ -121,13 +121,17 @@ void spl_leaf_load(const spl_system *system, const spl_box *leaf, spl_front *fro
     spl_front_flush(front);
 }
 
-void spl_leaf_measure(const spl_system *system, const spl_box *leaf, spl_part part, double *scales)
+void spl_leaf_measure(const spl_cells *cells, const spl_box *leaf, double *scales)
 {
-    for (size_t r = 0; r < leaf->size; r++) {
-        const double *row = row_of(system, leaf, part, r);
-        for (size_t j = r; j < leaf->size; j++) {
-            double *scale = &scales[leaf->coefs[j]];
-            *scale = fabs(row[j]) > *scale ? fabs(row[j]) : *scale;
+    size_t width = cells->width;
+    for (size_t c = 0; c < leaf->cell_count; c++) {
+        const uint32_t *columns = leaf->columns + c * width;
+        for (size_t r = 0; r < width; r++) {
+            const double *row = spl_cell_row(cells, leaf->cells[c], r) - r;
+            for (size_t j = r; j < width; j++) {
+                double *scale = &scales[leaf->coefs[columns[j]]];
+                *scale = fabs(row[j]) > *scale ? fabs(row[j]) : *scale;
+            }
         }
     }
 }

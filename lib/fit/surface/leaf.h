@@ -11,8 +11,8 @@ spl_status spl_leaf_prepare(const spl_system *system, spl_box *leaf, spl_error *
 /* Puts the leaf's equations, at the system's strength, into a new front. */
 void spl_leaf_load(const spl_system *system, const spl_box *leaf, spl_front *front);
 
-/* Raises the scale of each coefficient to the largest entry of its column in one part. */
-void spl_leaf_measure(const spl_system *system, const spl_box *leaf, spl_part part, double *scales);
+/* Raises the scale of each coefficient to the largest entry of its column in the leaf's cells. */
+void spl_leaf_measure(const spl_cells *cells, const spl_box *leaf, double *scales);
 
 /* The norm of the residuals of the leaf's data. */
 double spl_leaf_misfit(const spl_system *system, const spl_box *leaf, const double *solution);

@@ -20,11 +20,11 @@ static const double SATURATION = 400;
  * h^2 / 6 of the freedom used, or of that left over. */
 static const double FINE_STEP = 0x1p-11, COARSE_STEP = 0x1p-4;
 
-static void measure_columns(spl_surface_model *model, spl_part part)
+static void measure_columns(spl_surface_model *model, const spl_cells *cells, spl_part part)
 {
     const spl_system *system = &model->system;
     for (size_t i = 0; i < system->boxes.leaf_count; i++)
-        spl_leaf_measure(system, system->boxes.leaves[i], part, model->scales[part]);
+        spl_leaf_measure(cells, system->boxes.leaves[i], model->scales[part]);
     model->largest[part] = spl_extent(model->scales[part], system->count, 1).high;
 }
 
@@ -62,11 +62,11 @@ spl_status spl_surface_model_new(const spl_cells *cells, bool smooth, spl_surfac
     spl_status status = smooth ? spl_plate_new(&cells->shape, &model->plate, error) : SPL_OK;
     if (status == SPL_OK)
         status = spl_system_new(cells, smooth ? &model->plate : NULL, &model->system, error);
-    spl_cells_free(&model->plate.rows);
     if (status == SPL_OK)
-        measure_columns(model, SPL_PART_DATA);
+        measure_columns(model, cells, SPL_PART_DATA);
     if (status == SPL_OK && smooth)
-        measure_columns(model, SPL_PART_PENALTY);
+        measure_columns(model, &model->plate.rows, SPL_PART_PENALTY);
+    spl_cells_free(&model->plate.rows);
     return status;
 }
 

@@ -99,11 +99,19 @@ static spl_status calculate(cli *run, spl_document *document, void *context, spl
     (void)run;
     struct settings *settings = context;
     spl_chain splines = {0};
-    spl_status status = spl_clamp_axes(&document->spline, false, error);
+    /* Short axes are clamped only after the first restrictions, which may cut off an end where a
+     * rational spline has no value. */
+    size_t cuts = 0;
+    while (cuts < settings->join && settings->steps[cuts].kind == CALC_RESTRICT)
+        cuts++;
+    spl_status status = spl_chain_add(&splines, &document->spline, error);
     if (status == SPL_OK)
-        status = spl_chain_add(&splines, &document->spline, error);
+        status = take_steps(settings->steps, cuts, document, &splines, error);
     if (status == SPL_OK)
-        status = take_steps(settings->steps, settings->join, document, &splines, error);
+        status = spl_clamp_axes(splines.links, false, error);
+    if (status == SPL_OK)
+        status =
+            take_steps(settings->steps + cuts, settings->join - cuts, document, &splines, error);
     if (status == SPL_OK && settings->join == settings->count)
         status = write_all(document, &splines, error);
     else if (status == SPL_OK)

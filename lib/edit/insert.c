@@ -20,7 +20,7 @@ spl_status spl_clamp_to(const spl_spline *spline, size_t axis, spl_range part, s
     if (status == SPL_BAD_DATA && spline->weights && spl_basis_is_short(&spline->axes[axis]))
         spl_error_set(error, 0, 0,
                       "a rational spline with no more control points than its degree is 0/0 at an "
-                      "unclamped end; it can only be evaluated");
+                      "unclamped end; restrict it to a part without that end");
     return status;
 }
 

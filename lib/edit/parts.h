@@ -1,4 +1,5 @@
-/* Parts of a spline. All of these serve rational, periodic, unclamped and short splines. */
+/* Parts of a spline. All of these serve rational, periodic, unclamped and short splines; but one
+ * that is both rational and short has no value at an unclamped end. */
 #ifndef SPL_EDIT_PARTS_H
 #define SPL_EDIT_PARTS_H
 

@@ -90,4 +90,6 @@ LINE='"degree":1,"knots":[0,0,1,1],"coefficients":[0,2]'
     spline_of 2 0,1,2,3 5 '"weights":[2]' >short.json
     refuses 1 '0/0 at an unclamped end' spline-convert --to bezier short.json
     bspline-eval --at 1,2 short.json | gives '1 5' '2 5'
+    spline-calc --restrict 1,2 --scale 2 short.json | bspline-eval -n 2 | gives '1 10' '2 10'
+    refuses 1 '0/0 at an unclamped end' spline-calc --restrict 0,2 short.json
 }

@@ -1,5 +1,5 @@
 /* Böhm's method (Spline Methods, 4.4): one knot at a time, here in a single sweep to the right. */
-#include <stdlib.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "core/basis.h"
@@ -9,11 +9,13 @@
 #include "edit/insert.h"
 
 /* The spline so far: `made` knots and coefficients in our arrays, then the old ones from `next` on.
- * Our arrays start with `degree` copies of the first knot, and as many coefficients of 0. */
+ * Our arrays start with `degree` copies of the first knot, and as many coefficients of 0. Only the
+ * latest knots are needed, so theirs is a ring. */
 struct sweep {
     const spl_spline *old;
     size_t next, made;
-    double *knots, *coefs;
+    double *coefs;
+    double knots[SPL_MAX_ORDER];
 };
 
 static void take_old(struct sweep *sweep)
@@ -22,7 +24,7 @@ static void take_old(struct sweep *sweep)
     double *to = sweep->coefs + sweep->made * old->dim;
     for (size_t k = 0; k < old->dim; k++)
         to[k] = sweep->next < old->axes[0].count ? old->coefs[sweep->next * old->dim + k] : 0;
-    sweep->knots[sweep->made++] = old->axes[0].knots[sweep->next++];
+    sweep->knots[sweep->made++ % SPL_MAX_ORDER] = old->axes[0].knots[sweep->next++];
 }
 
 /* The knot must lie before the last old one. */
@@ -36,9 +38,9 @@ static void insert(struct sweep *sweep, double knot)
     double *point = sweep->coefs + (sweep->made - 1) * dim;
     memcpy(point + dim, point, dim * sizeof *point);
     for (size_t j = 0; j < d; j++, point -= dim)
-        spl_blend(point - dim, point, dim, sweep->knots[sweep->made - 1 - j],
+        spl_blend(point - dim, point, dim, sweep->knots[(sweep->made - 1 - j) % SPL_MAX_ORDER],
                   basis->knots[spl_min(sweep->next + d - 1 - j, last)], knot, point);
-    sweep->knots[sweep->made++] = knot;
+    sweep->knots[sweep->made++ % SPL_MAX_ORDER] = knot;
 }
 
 /* Inserts the copies of the knots, `turns` periods away, that fall among the old knots. Returns how
@@ -94,12 +96,9 @@ spl_status spl_boehm(const spl_spline *curve, const void *added, spl_spline *out
     /* The knots of a periodic basis reach up to this many periods past the domain. */
     size_t turns = basis->periodic ? basis->degree / spl_basis_freedom(basis) + 1 : 0;
     size_t room = spl_knot_count(basis) + basis->degree + (2 * turns + 1) * knots->count;
-    struct sweep sweep = {.old = curve};
-    sweep.coefs = out->coefs = spl_alloc_zero(room, curve->dim * sizeof(double), error);
-    sweep.knots = sweep.coefs ? spl_alloc(room, sizeof(double), error) : NULL;
-    if (!sweep.knots)
+    out->coefs = spl_alloc_zero(room, curve->dim * sizeof(double), error);
+    if (!out->coefs)
         return SPL_NO_MEMORY;
-    run_sweep(&sweep, knots, (ptrdiff_t)turns, out);
-    free(sweep.knots);
+    run_sweep(&(struct sweep){.old = curve, .coefs = out->coefs}, knots, (ptrdiff_t)turns, out);
     return SPL_OK;
 }

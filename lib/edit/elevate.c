@@ -61,18 +61,22 @@ spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degre
     return status;
 }
 
-spl_status spl_align_ends(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
+spl_status spl_align_ends(const spl_spline **spline, const spl_basis *bases, spl_spline *copy,
                           spl_error *error)
 {
-    spl_status status = spl_spline_copy(spline, out, error);
-    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
-        if (bases[a].periodic) {
-            spl_basis_extend(&out->axes[a]);
-        } else if (!spl_basis_is_clamped(&out->axes[a])) {
-            spl_spline old = *out;
-            status = spl_clamp(&old, a, out, error);
-            spl_spline_free(&old);
-        }
+    *copy = (spl_spline){0};
+    spl_status status = SPL_OK;
+    for (size_t a = 0; a < (*spline)->vars && status == SPL_OK; a++) {
+        if (spl_basis_is_clamped(&(*spline)->axes[a]))
+            continue;
+        spl_spline aligned;
+        status = bases[a].periodic ? spl_spline_copy(*spline, &aligned, error)
+                                   : spl_clamp(*spline, a, &aligned, error);
+        if (status == SPL_OK && bases[a].periodic)
+            spl_basis_extend(&aligned.axes[a]);
+        spl_spline_free(copy);
+        *copy = aligned;
+        *spline = copy;
     }
     return status;
 }
@@ -136,22 +140,40 @@ static spl_status elevate_coefs(void *context, size_t worker, size_t first, size
     return SPL_OK;
 }
 
-static spl_status express_curve(const spl_spline *curve, const void *context, spl_spline *out,
-                                spl_error *error)
+/* Gives coefficients to `out`, which has only its basis so far. */
+static spl_status fill_curve(const spl_spline *curve, spl_spline *out, spl_error *error)
 {
-    const spl_basis *higher = context;
+    const spl_basis *higher = &out->axes[0];
     size_t order = higher->degree + 1;
-    spl_spline aligned;
-    spl_status status = spl_align_ends(curve, higher, &aligned, error);
+    spl_spline copy;
+    spl_status status = spl_align_ends(&curve, higher, &copy, error);
     if (status == SPL_OK)
-        status = spl_spline_alloc(1, higher, curve->dim, out, error);
+        status = spl_spline_alloc_coefs(out, error);
     if (status == SPL_OK)
-        status = spl_parallel(spl_basis_freedom(higher), spl_grain(order * (order + curve->dim)),
-                              elevate_coefs, &(struct job){&aligned, out}, error);
+        status = spl_parallel(spl_basis_freedom(higher), spl_grain(order * (order + out->dim)),
+                              elevate_coefs, &(struct job){curve, out}, error);
     if (status == SPL_OK)
         spl_curve_close(out);
-    spl_spline_free(&aligned);
+    spl_spline_free(&copy);
     return status;
+}
+
+static spl_status express_curve(const spl_spline *curve, const void *basis, spl_spline *out,
+                                spl_error *error)
+{
+    *out = (spl_spline){.vars = 1, .dim = curve->dim};
+    spl_status status = spl_basis_copy(basis, &out->axes[0], error);
+    return status == SPL_OK ? fill_curve(curve, out, error) : status;
+}
+
+static spl_status elevate_curve(const spl_spline *curve, const void *context, spl_spline *out,
+                                spl_error *error)
+{
+    const spl_basis *basis = &curve->axes[0];
+    size_t degree = basis->degree + spl_min(*(const size_t *)context, SIZE_MAX - basis->degree);
+    *out = (spl_spline){.vars = 1, .dim = curve->dim};
+    spl_status status = spl_common_basis(basis, basis, degree, &out->axes[0], error);
+    return status == SPL_OK ? fill_curve(curve, out, error) : status;
 }
 
 static bool same_basis(const spl_basis *a, const spl_basis *b)
@@ -173,18 +195,6 @@ spl_status spl_express_in(const spl_spline *spline, const spl_basis *bases, spl_
 spl_status spl_elevate(const spl_spline *spline, size_t axis, size_t by, spl_spline *out,
                        spl_error *error)
 {
-    *out = (spl_spline){0};
-    if (by == 0)
-        return spl_apply_refinement(spline, axis, &(spl_refinement){0}, out, error);
-    spl_status status = spl_check_axis(spline, axis, error);
-    if (status != SPL_OK)
-        return status;
-    const spl_basis *basis = &spline->axes[axis];
-    spl_basis higher;
-    size_t degree = basis->degree + spl_min(by, SIZE_MAX - basis->degree);
-    status = spl_common_basis(basis, basis, degree, &higher, error);
-    if (status == SPL_OK)
-        status = spl_along_axis(spline, axis, express_curve, &higher, out, error);
-    spl_basis_free(&higher);
-    return status;
+    return by == 0 ? spl_apply_refinement(spline, axis, &(spl_refinement){0}, out, error)
+                   : spl_along_axis(spline, axis, elevate_curve, &by, out, error);
 }

@@ -18,9 +18,10 @@ spl_status spl_common_basis(const spl_basis *a, const spl_basis *b, size_t degre
 spl_status spl_express_in(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
                           spl_error *error);
 
-/* A copy whose knots are all among those of such bases: each axis is clamped or, where the basis is
- * periodic, has the knots outside the domain rounded as there. */
-spl_status spl_align_ends(const spl_spline *spline, const spl_basis *bases, spl_spline *out,
+/* Sees to it that the knots of *spline are all among those of such bases: each axis is clamped or,
+ * where the basis is periodic, has the knots outside the domain rounded as there. If that takes a
+ * change, *spline is pointed at `copy`, which the caller frees in any case. */
+spl_status spl_align_ends(const spl_spline **spline, const spl_basis *bases, spl_spline *copy,
                           spl_error *error);
 
 /* Multiplies k values, `stride` apart, by the B-spline matrix R_k(x) of a span and by `share`, and

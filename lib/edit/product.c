@@ -211,7 +211,7 @@ spl_status spl_polynomial_product(const spl_spline *a, const spl_spline *b, spl_
                                   spl_error *error)
 {
     *out = (spl_spline){.vars = a->vars, .dim = spl_max(a->dim, b->dim)};
-    spl_spline first = {0}, second = {0};
+    spl_spline a_copy = {0}, b_copy = {0};
     spl_status status = SPL_OK;
     for (size_t i = 0; i < a->vars && status == SPL_OK; i++)
         status = spl_common_basis(&a->axes[i], &b->axes[i], a->axes[i].degree + b->axes[i].degree,
@@ -219,12 +219,12 @@ spl_status spl_polynomial_product(const spl_spline *a, const spl_spline *b, spl_
     if (status == SPL_OK)
         status = spl_spline_alloc_coefs(out, error);
     if (status == SPL_OK)
-        status = spl_align_ends(a, out->axes, &first, error);
+        status = spl_align_ends(&a, out->axes, &a_copy, error);
     if (status == SPL_OK)
-        status = spl_align_ends(b, out->axes, &second, error);
+        status = spl_align_ends(&b, out->axes, &b_copy, error);
     if (status == SPL_OK)
-        status = fill_product(&first, &second, out, error);
-    spl_spline_free(&first);
-    spl_spline_free(&second);
+        status = fill_product(a, b, out, error);
+    spl_spline_free(&a_copy);
+    spl_spline_free(&b_copy);
     return spl_spline_finish(out, status, error);
 }

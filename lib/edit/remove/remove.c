@@ -59,22 +59,21 @@ static spl_status reduce_curve(const spl_spline *curve, const void *context, spl
     return status;
 }
 
-/* Lets each axis move the spline by `tolerance`, and bounds the whole move. */
+/* Lets each axis move the spline by `tolerance`. The job's own axis always takes part. */
 static spl_status reduce_axes(const struct job *job, const spl_spline *fine, double tolerance,
-                              spl_spline *out, double *bound, spl_error *error)
+                              spl_spline *out, spl_error *error)
 {
-    spl_status status = spl_spline_copy(fine, out, error);
+    *out = (spl_spline){0};
+    spl_status status = SPL_OK;
     for (size_t a = 0; a < fine->vars && status == SPL_OK; a++) {
         if (job->axis != a && job->axis != SPL_EVERY_AXIS &&
             fine->axes[a].count == job->spline->axes[a].count)
             continue;
-        status = spl_replace_along_axis(out, a, reduce_curve, &(struct axis_job){job, a, tolerance},
-                                        error);
+        const struct axis_job part = {job, a, tolerance};
+        status = out->vars > 0 ? spl_replace_along_axis(out, a, reduce_curve, &part, error)
+                               : spl_along_axis(fine, a, reduce_curve, &part, out, error);
     }
-    *bound = 0;
-    if (status == SPL_OK && tolerance > 0)
-        status = spl_distance_bound(fine, out, bound, error);
-    return spl_spline_finish(out, status, error);
+    return status;
 }
 
 /* The errors of several axes seldom peak at one place, so their common tolerance is found by trial.
@@ -87,10 +86,14 @@ static spl_status search(const struct job *job, const spl_spline *fine, spl_spli
     double tried = job->tolerance;
     for (size_t trial = 0; trial < (best->vars > 0 ? ENOUGH_TRIALS : MOST_TRIALS); trial++) {
         spl_spline result;
-        double bound;
-        spl_status status = reduce_axes(job, fine, tried, &result, &bound, error);
-        if (status != SPL_OK)
+        double bound = 0;
+        spl_status status = reduce_axes(job, fine, tried, &result, error);
+        if (status == SPL_OK && tried > 0)
+            status = spl_distance_bound(fine, &result, &bound, error);
+        if (status != SPL_OK) {
+            spl_spline_free(&result);
             return status;
+        }
         bool valid = bound <= job->tolerance;
         if (valid && (best->vars == 0 || spl_spline_size(&result) < spl_spline_size(best))) {
             spl_spline_free(best);
@@ -176,11 +179,11 @@ static spl_status skim_and_run(const struct job *job, spl_spline *out, spl_error
     struct job first = *job, second = *job;
     first.strategy = spl_reducer_skim;
     spl_spline skimmed;
-    double bound;
-    spl_status status =
-        reduce_axes(&first, job->spline, job->tolerance / SKIMMED, &skimmed, &bound, error);
-    if (status == SPL_OK && bound <= job->tolerance / SKIMMED * 2 &&
-        spl_spline_size(&skimmed) < spl_spline_size(job->spline) / 2) {
+    double share = job->tolerance / SKIMMED, bound = INFINITY;
+    spl_status status = reduce_axes(&first, job->spline, share, &skimmed, error);
+    if (status == SPL_OK && spl_spline_size(&skimmed) < spl_spline_size(job->spline) / 2)
+        status = spl_distance_bound(job->spline, &skimmed, &bound, error);
+    if (status == SPL_OK && bound <= 2 * share) {
         second.spline = &skimmed;
         second.tolerance -= bound;
     } else {

@@ -101,14 +101,6 @@ static double noise_of(const spl_frame *frame, const double *x, size_t index)
     return sum;
 }
 
-static double dot(const double *a, const double *b, size_t dim)
-{
-    double sum = 0;
-    for (size_t k = 0; k < dim; k++)
-        sum += a[k] * b[k];
-    return sum;
-}
-
 static void cross(const double *a, const double *b, double *product)
 {
     for (size_t k = 0; k < 3; k++)
@@ -131,7 +123,7 @@ static void plane_quantity(spl_quantity quantity, const double *tangent, const d
     if (quantity == SPL_NORMAL)
         memcpy(out, left, sizeof left);
     else
-        *out = quantity == SPL_CURVATURE ? dot(left, second, 2) / speed / speed : 0;
+        *out = quantity == SPL_CURVATURE ? spl_dot(left, second, 2) / speed / speed : 0;
 }
 
 /* `d` holds the derivatives as vectors in the space, and is spoilt. Returns false if the quantity
@@ -152,7 +144,7 @@ static bool curve_quantity(const spl_frame *frame, const double *x, double *d, d
         return true;
     }
 
-    double along = dot(tangent, normal, dim);
+    double along = spl_dot(tangent, normal, dim);
     for (size_t k = 0; k < dim; k++)
         normal[k] -= along * tangent[k];
     double bending = normalize(normal, dim), binormal[3];
@@ -164,7 +156,7 @@ static bool curve_quantity(const spl_frame *frame, const double *x, double *d, d
         memcpy(out, normal, dim * sizeof *out);
     } else {
         cross(tangent, normal, binormal);
-        *out = dot(binormal, d + 2 * dim, 3) / bending / speed;
+        *out = spl_dot(binormal, d + 2 * dim, 3) / bending / speed;
     }
     return bending > noise_of(frame, x, 1) + fabs(along) * noise / speed;
 }
@@ -182,13 +174,13 @@ static bool surface_quantity(const spl_frame *frame, const double *x, double *d,
     }
 
     /* The second fundamental form, for parameters of unit speed. */
-    double uu = dot(normal, d + 6, 3) / u_speed / u_speed / sine;
-    double uv = dot(normal, d + 9, 3) / u_speed / v_speed / sine;
-    double vv = dot(normal, d + 12, 3) / v_speed / v_speed / sine;
+    double uu = spl_dot(normal, d + 6, 3) / u_speed / u_speed / sine;
+    double uv = spl_dot(normal, d + 9, 3) / u_speed / v_speed / sine;
+    double vv = spl_dot(normal, d + 12, 3) / v_speed / v_speed / sine;
     if (frame->quantity == SPL_GAUSSIAN)
         *out = uu * vv - uv * uv;
     else
-        *out = (uu - 2 * uv * dot(u, v, 3) + vv) / (2 * sine);
+        *out = (uu - 2 * uv * spl_dot(u, v, 3) + vv) / (2 * sine);
     return true;
 }
 

@@ -4,10 +4,15 @@
 
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "edit/calculus.h"
-#include "edit/insert.h"
+#include "edit/elevate.h"
 #include "query/gram.h"
 #include "query/patch/cubature.h"
+
+/* The energy is taken in slabs of about so many numbers. Neighbours share `degree` rows, so a slab
+ * has at least so many times degree + 1. */
+enum { SLAB_NUMBERS = 1 << 12, SLAB_ORDERS = 8 };
 
 /* The sum over the axes from `axis` on of a clamped spline, whose B-splines have the integrals
  * support / (degree + 1). */
@@ -28,13 +33,12 @@ spl_status spl_integral(const spl_spline *spline, double *integrals, spl_error *
 {
     if (spline->weights)
         return spl_cubature(spline, SPL_OF_VALUES, integrals, error);
-    spl_spline clamped;
-    spl_status status = spl_spline_copy(spline, &clamped, error);
-    if (status == SPL_OK)
-        status = spl_clamp_axes(&clamped, true, error);
+    const spl_basis plain[SPL_MAX_VARS] = {0};
+    spl_spline copy;
+    spl_status status = spl_align_ends(&spline, plain, &copy, error);
     for (size_t k = 0; k < spline->dim && status == SPL_OK; k++)
-        integrals[k] = (double)integrate_from(&clamped, 0, clamped.coefs + k);
-    spl_spline_free(&clamped);
+        integrals[k] = (double)integrate_from(spline, 0, spline->coefs + k);
+    spl_spline_free(&copy);
     return status;
 }
 
@@ -74,11 +78,8 @@ static spl_status add_square_integral(const spl_spline *spline, double factor, l
 }
 
 /* Differentiating first avoids the cancellation in the Gram matrices of derivatives. */
-spl_status spl_energy(const spl_spline *spline, double *energy, spl_error *error)
+static spl_status add_energy(const spl_spline *spline, long double *sum, spl_error *error)
 {
-    if (spline->weights)
-        return spl_cubature(spline, SPL_OF_BENDS, energy, error);
-    long double sum = 0;
     spl_status status = SPL_OK;
     for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
         spl_spline slope;
@@ -87,11 +88,54 @@ spl_status spl_energy(const spl_spline *spline, double *energy, spl_error *error
             spl_spline bend;
             status = spl_derivative(&slope, b, 1, &bend, error);
             if (status == SPL_OK)
-                status = add_square_integral(&bend, a == b ? 1 : 2, &sum, error);
+                status = add_square_integral(&bend, a == b ? 1 : 2, sum, error);
             spl_spline_free(&bend);
         }
         spl_spline_free(&slope);
     }
-    *energy = (double)sum;
+    return status;
+}
+
+struct energy_job {
+    const spl_spline *spline;
+    long double slabs[SPL_MAX_THREADS], total;
+};
+
+/* An spl_task, whose items are the knot intervals of the first axis. */
+static spl_status measure_slab(void *context, size_t worker, size_t first, size_t count,
+                               spl_error *error)
+{
+    struct energy_job *job = context;
+    spl_spline slab = *job->spline;
+    spl_basis *basis = &slab.axes[0];
+    *basis = (spl_basis){basis->degree, basis->degree + count, basis->knots + first, false};
+    slab.coefs += first * spl_spline_stride(&slab, 0) * slab.dim;
+    spl_range domain = spl_basis_domain(basis);
+    long double sum = 0;
+    spl_status status = domain.low < domain.high ? add_energy(&slab, &sum, error) : SPL_OK;
+    job->slabs[worker] = sum;
+    return status;
+}
+
+static spl_status add_slab(void *context, size_t worker, size_t first, size_t count,
+                           spl_error *error)
+{
+    (void)first, (void)count, (void)error;
+    struct energy_job *job = context;
+    job->total += job->slabs[worker];
+    return SPL_OK;
+}
+
+spl_status spl_energy(const spl_spline *spline, double *energy, spl_error *error)
+{
+    if (spline->weights)
+        return spl_cubature(spline, SPL_OF_BENDS, energy, error);
+    const spl_basis *basis = &spline->axes[0];
+    size_t row = spl_spline_stride(spline, 0) * spline->dim;
+    size_t grain = spl_max(SLAB_NUMBERS / row, SLAB_ORDERS * (basis->degree + 1));
+    struct energy_job job = {.spline = spline};
+    spl_status status = spl_parallel_in_order(basis->count - basis->degree, grain, measure_slab,
+                                              add_slab, &job, error);
+    *energy = (double)job.total;
     return status;
 }

@@ -1,5 +1,6 @@
 #include "query/knot_averages.h"
 
+#include <float.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -10,12 +11,20 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/spline.h"
+#include "core/threads.h"
 
 /* Up to this size, a periodic matrix of odd size is inverted whole. */
 enum { SMALL_CYCLE = 1000 };
 
+/* A long matrix is taken in windows of so many rows, with a margin on both sides. Both are in units
+ * of degree + 1. */
+enum { WINDOW = 512, MARGIN = 16 };
+
 /* The error of a condition number is about its square times the rounding unit. */
 #define MAX_CONDITION 1e14
+
+/* Keeps a solution that dies away out of the slow subnormal numbers. */
+#define FLOOR 1e-100
 
 /* The knots go on past the ends of a basis: periodically, or by repetition. */
 static double knot_at(const spl_basis *basis, ptrdiff_t index, double origin)
@@ -57,27 +66,45 @@ static size_t column_of(size_t index, const struct row *row, size_t k, size_t co
     return index + k >= row->own && index + k - row->own < count ? index + k - row->own : SIZE_MAX;
 }
 
-/* An spl_curve_map that replaces each coefficient by the value at its knot average. */
-static spl_status sample(const spl_spline *curve, const void *context, spl_spline *out,
-                         spl_error *error)
+struct sampling {
+    const spl_spline *curve;
+    double *values;
+};
+
+static spl_status sample_rows(void *context, size_t worker, size_t first, size_t count,
+                              spl_error *error)
 {
-    (void)context;
-    const spl_basis *basis = &curve->axes[0];
-    size_t dim = curve->dim;
-    spl_status status = spl_spline_alloc(1, basis, dim, out, error);
-    for (size_t i = 0; i < basis->count && status == SPL_OK; i++) {
+    (void)worker, (void)error;
+    const struct sampling *job = context;
+    const spl_basis *basis = &job->curve->axes[0];
+    size_t dim = job->curve->dim;
+    for (size_t i = first; i < first + count; i++) {
         struct row row;
         collocate(basis, i, &row);
-        double *value = out->coefs + i * dim;
+        double *value = job->values + i * dim;
         for (size_t c = 0; c < dim; c++)
             value[c] = 0;
         for (size_t k = 0; k <= basis->degree; k++) {
             size_t j = column_of(i, &row, k, spl_basis_freedom(basis), basis->periodic);
             for (size_t c = 0; c < dim && j != SIZE_MAX; c++)
-                value[c] += row.values[k] * curve->coefs[j * dim + c];
+                value[c] += row.values[k] * job->curve->coefs[j * dim + c];
         }
     }
-    return status;
+    return SPL_OK;
+}
+
+/* An spl_curve_map that replaces each coefficient by the value at its knot average, and drops the
+ * knots. */
+static spl_status sample(const spl_spline *curve, const void *context, spl_spline *out,
+                         spl_error *error)
+{
+    (void)context;
+    size_t count = curve->axes[0].count, order = curve->axes[0].degree + 1;
+    spl_status status = spl_spline_alloc(1, &(spl_basis){.count = count}, curve->dim, out, error);
+    if (status != SPL_OK)
+        return status;
+    return spl_parallel(count, spl_grain(order * (order + curve->dim)), sample_rows,
+                        &(struct sampling){curve, out->coefs}, error);
 }
 
 static bool is_in_domain(const spl_spline *spline, size_t point)
@@ -107,28 +134,46 @@ spl_status spl_polygon_distance(const spl_spline *spline, double *distance, spl_
     return status;
 }
 
-/* The matrix has `size` rows; for a periodic basis that is one period or two. */
-static void fill_matrix(const spl_basis *basis, const double *weights, spl_band *band)
+/* A row of the rational B-splines or, if `weights` is NULL, of the plain ones. */
+static void collocate_weighted(const spl_basis *basis, const double *weights, size_t index,
+                               struct row *row)
+{
+    collocate(basis, index, row);
+    if (!weights)
+        return;
+    double total = 0;
+    for (size_t k = 0; k <= basis->degree; k++) {
+        size_t column = column_of(index, row, k, spl_basis_freedom(basis), basis->periodic);
+        if (column != SIZE_MAX)
+            total += row->values[k] *= weights[column];
+    }
+    for (size_t k = 0; k <= basis->degree; k++)
+        row->values[k] /= total;
+}
+
+/* Takes the rows and columns from `first` on, which may go round a periodic basis. If they are
+ * `cyclic`, they make up whole periods, and are folded. */
+static void fill_matrix(const spl_basis *basis, const double *weights, size_t first, bool cyclic,
+                        spl_band *band)
 {
     size_t size = band->size, freedom = spl_basis_freedom(basis);
     for (size_t i = 0; i < size; i++) {
         struct row row;
-        size_t columns[SPL_MAX_ORDER];
-        double total = weights ? 0 : 1;
-        collocate(basis, i % freedom, &row);
+        collocate_weighted(basis, weights, (first + i) % freedom, &row);
         for (size_t k = 0; k <= basis->degree; k++) {
-            columns[k] = column_of(i, &row, k, size, basis->periodic);
-            if (weights && columns[k] != SIZE_MAX)
-                total += row.values[k] *= weights[columns[k] % freedom];
-        }
-        for (size_t k = 0; k <= basis->degree; k++) {
-            if (basis->periodic)
-                *spl_band_at(band, spl_fold(i, size), spl_fold(columns[k], size)) +=
-                    row.values[k] / total;
-            else if (columns[k] != SIZE_MAX)
-                *spl_band_at(band, i, columns[k]) += row.values[k] / total;
+            size_t j = column_of(i, &row, k, size, cyclic);
+            if (cyclic)
+                *spl_band_at(band, spl_fold(i, size), spl_fold(j, size)) += row.values[k];
+            else if (j != SIZE_MAX)
+                *spl_band_at(band, i, j) += row.values[k];
         }
     }
+}
+
+/* A NaN counts as infinite. */
+static double larger(double norm, double sum)
+{
+    return sum <= norm ? norm : isnan(sum) ? INFINITY : sum;
 }
 
 /* The largest sum of magnitudes in a row of the solution for `width` right-hand sides. */
@@ -141,7 +186,7 @@ static double solve_for_norm(spl_band *band, double *sides, size_t width)
         double sum = 0;
         for (size_t j = 0; j < width; j++)
             sum += fabs(sides[i * width + j]);
-        norm = sum <= norm ? norm : isnan(sum) ? INFINITY : sum;
+        norm = larger(norm, sum);
     }
     return norm;
 }
@@ -149,8 +194,8 @@ static double solve_for_norm(spl_band *band, double *sides, size_t width)
 /* The matrix is totally positive, so the signs of its inverse alternate, and one solution with
  * alternating signs gives the norm. They cannot alternate around a cycle of odd length; but the
  * inverse dies away from its diagonal, so that a long cycle may be taken twice. */
-static spl_status condition_of_basis(const spl_basis *basis, const double *weights,
-                                     double *condition, spl_error *error)
+static spl_status condition_at_once(const spl_basis *basis, const double *weights,
+                                    double *condition, spl_error *error)
 {
     size_t size = spl_basis_freedom(basis), width = 1;
     if (basis->periodic && size % 2 == 1 && size <= SMALL_CYCLE)
@@ -162,13 +207,69 @@ static spl_status condition_of_basis(const spl_basis *basis, const double *weigh
     double *sides = spl_alloc_zero(size, width * sizeof *sides, error);
     spl_status status = sides ? spl_band_alloc(size, reach, reach, &band, error) : SPL_NO_MEMORY;
     if (status == SPL_OK) {
-        fill_matrix(basis, weights, &band);
+        fill_matrix(basis, weights, 0, basis->periodic, &band);
         for (size_t i = 0; i < size; i++)
             sides[(basis->periodic ? spl_fold(i, size) : i) * width + i % width] = i % 2 ? -1 : 1;
         *condition = solve_for_norm(&band, sides, width);
     }
     spl_band_free(&band);
     free(sides);
+    return status;
+}
+
+struct windows {
+    const spl_basis *basis;
+    const double *weights;
+    double norms[SPL_MAX_THREADS];
+};
+
+/* An spl_task for the rows of a window. What is cut off beyond its margins changes only the
+ * `degree` equations at each edge, by at most the norm. A second solution tells which share of that
+ * could reach the window. Unless it is negligible, the task fails as SPL_UNDETERMINED. */
+static spl_status solve_window(void *context, size_t worker, size_t first, size_t count,
+                               spl_error *error)
+{
+    struct windows *job = context;
+    const spl_basis *basis = job->basis;
+    size_t d = basis->degree, margin = MARGIN * (d + 1), freedom = spl_basis_freedom(basis);
+    size_t before = basis->periodic ? margin : spl_min(margin, first);
+    size_t after = basis->periodic ? margin : spl_min(margin, freedom - first - count);
+    size_t size = before + count + after;
+    spl_band band = {0};
+    double(*sides)[2] = spl_alloc(size, sizeof *sides, error);
+    spl_status status = sides ? spl_band_alloc(size, d, d, &band, error) : SPL_NO_MEMORY;
+    if (status == SPL_OK) {
+        fill_matrix(basis, job->weights, first + freedom - before, false, &band);
+        for (size_t i = 0; i < size; i++) {
+            bool cut = (i < d && before == margin) || (i + d >= size && after == margin);
+            sides[i][0] = i % 2 ? -1 : 1;
+            sides[i][1] = sides[i][0] * (cut ? 1 : FLOOR);
+        }
+        bool trusted = spl_band_solve(&band, *sides, 2);
+        double norm = job->norms[worker];
+        for (size_t i = before; i < before + count; i++) {
+            norm = larger(norm, fabs(sides[i][0]));
+            trusted &= fabs(sides[i][1]) <= DBL_EPSILON;
+        }
+        job->norms[worker] = norm;
+        if (!trusted)
+            status = spl_fail(error, SPL_UNDETERMINED, "the margins are too narrow");
+    }
+    spl_band_free(&band);
+    free(sides);
+    return status;
+}
+
+static spl_status condition_of_basis(const spl_basis *basis, const double *weights,
+                                     double *condition, spl_error *error)
+{
+    size_t size = spl_basis_freedom(basis), window = WINDOW * (basis->degree + 1);
+    struct windows job = {basis, weights, {0}};
+    spl_status status =
+        size > window ? spl_parallel(size, window, solve_window, &job, error) : SPL_UNDETERMINED;
+    if (status == SPL_UNDETERMINED)
+        return condition_at_once(basis, weights, condition, error);
+    *condition = spl_extent(job.norms, SPL_MAX_THREADS, 1).high;
     return status;
 }
 

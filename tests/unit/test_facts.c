@@ -172,6 +172,53 @@ TEST(condition_and_polygon_distance)
     }
 }
 
+/* A periodic function on whole numbers, with its period repeated. */
+static spl_spline repeated(const spl_spline *function, size_t times)
+{
+    const spl_basis *basis = &function->axes[0];
+    size_t d = basis->degree, period = spl_basis_freedom(basis);
+    spl_basis longer;
+    assert_ok(spl_basis_alloc(d, times * period + d, &longer, &fault));
+    longer.periodic = true;
+    for (size_t i = 0, laps = 0; i <= times * period; laps = ++i / period)
+        longer.knots[d + i] =
+            basis->knots[d + i % period] + (double)laps * basis->knots[basis->count];
+    spl_basis_extend(&longer);
+    spl_spline out = random_spline(1, &longer, 1, function->weights != NULL);
+    for (size_t i = 0; i < longer.count; i++) {
+        out.coefs[i] = function->coefs[i % period];
+        if (function->weights)
+            out.weights[i] = function->weights[i % period];
+    }
+    return out;
+}
+
+TEST(many_periods_have_the_facts_of_one)
+{
+    seed(7);
+    for (size_t trial = 0; trial < 12; trial++) {
+        size_t d = 2 + trial % 4, times = 1001;
+        spl_basis basis = random_basis(d, 2 * d, 2, PERIODIC);
+        for (size_t i = d; i <= basis.count; i++)
+            basis.knots[i] = round(basis.knots[i] * 0x1p20);
+        basis.count -= spl_basis_freedom(&basis) % 2;
+        basis.knots[basis.count]++;
+        spl_basis_extend(&basis);
+        spl_spline one = random_spline(1, &basis, 1, trial % 3 == 0), many = repeated(&one, times);
+        double want, got;
+        assert_ok(spl_condition(&one, &want, &fault));
+        assert_ok(spl_condition(&many, &got, &fault));
+        assert_near(got, want, 1e-12 * want);
+        if (!one.weights) {
+            assert_ok(spl_energy(&one, &want, &fault));
+            assert_ok(spl_energy(&many, &got, &fault));
+            assert_near(got / (double)times, want, 1e-12 * want);
+        }
+        spl_spline_free(&one);
+        spl_spline_free(&many);
+    }
+}
+
 TEST(the_hull_is_convex_and_holds_every_control_point)
 {
     seed(6);
@@ -205,6 +252,7 @@ int main(void)
         cmocka_unit_test(shapes_are_those_of_the_spline_and_not_of_its_coefficients),
         cmocka_unit_test(a_drift_within_the_rounding_of_each_piece_is_seen),
         cmocka_unit_test(condition_and_polygon_distance),
+        cmocka_unit_test(many_periods_have_the_facts_of_one),
         cmocka_unit_test(the_hull_is_convex_and_holds_every_control_point),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 /* spline-interp: the spline through given points. */
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "common/ends.h"
 #include "common/inputs.h"
@@ -120,6 +121,12 @@ static spl_status interpolate(cli *run, spl_table *table, void *context, spl_err
     const spl_points given = {table->rows, table->dim, table->x, table->y, table->w};
     spl_arranged arranged;
     status = spl_arrange(&given, &settings->arrangement, &arranged, error);
+    if (status == SPL_OK && arranged.storage) {
+        /* The rows have been copied, and the spline can have their room. */
+        free(table->x);
+        free(table->y);
+        table->x = table->y = NULL;
+    }
     if (status == SPL_OK)
         status = fit(run, table, &arranged, &settings->spec, error);
     else if (status == SPL_BAD_DATA)

@@ -4,11 +4,15 @@
 
 #include "core/array.h"
 #include "core/memory.h"
+#include "core/simd.h"
 
 enum { FEW = 64, DIGIT_BITS = 11, DIGIT_VALUES = 1 << DIGIT_BITS };
 
 struct item {
-    uint64_t key;
+    union {
+        uint64_t key;
+        double value; /* once they are sorted */
+    };
     size_t index;
 };
 
@@ -32,40 +36,76 @@ static void sort_few(struct item *items, size_t count)
     }
 }
 
-static void scatter_by_digit(const struct item *from, size_t count, int shift, struct item *to)
+/* The numbers to sort: items or, if those are NULL, keys that lie `stride` apart. */
+struct source {
+    const struct item *items;
+    const double *keys;
+    size_t count, stride;
+};
+
+static struct item item_of(struct source from, size_t i)
 {
-    size_t place[DIGIT_VALUES + 1] = {0};
-    for (size_t i = 0; i < count; i++)
-        place[(from[i].key >> shift) % DIGIT_VALUES + 1]++;
-    for (size_t digit = 1; digit < DIGIT_VALUES; digit++)
-        place[digit] += place[digit - 1];
-    for (size_t i = 0; i < count; i++)
-        to[place[(from[i].key >> shift) % DIGIT_VALUES]++] = from[i];
+    return from.items ? from.items[i] : (struct item){{key_of(from.keys[i * from.stride])}, i};
 }
 
-/* Sorts by the highest digit in which keys differ, and then each group that shares it. After the
- * first digit or two, a group fits in the cache. */
-static void sort_items(struct item *items, size_t count, struct item *spare)
+/* Copies the items in the order of the highest digit in which their keys differ. Returns the lowest
+ * bit of that digit. */
+SPL_INLINE int deal(struct source from, struct item *to)
 {
-    if (count <= FEW) {
-        sort_few(items, count);
-        return;
-    }
-    uint64_t differing = 0;
-    for (size_t i = 1; i < count; i++)
-        differing |= items[i].key ^ items[0].key;
-    if (differing == 0)
-        return;
-
-    int width = 64 - __builtin_clzll(differing);
+    uint64_t differing = 0, first = item_of(from, 0).key;
+    for (size_t i = 1; i < from.count; i++)
+        differing |= item_of(from, i).key ^ first;
+    int width = 64 - __builtin_clzll(differing | 1);
     int shift = width > DIGIT_BITS ? width - DIGIT_BITS : 0;
-    scatter_by_digit(items, count, shift, spare);
-    memcpy(items, spare, count * sizeof *items);
-    for (size_t first = 0, end = 0; first < count; first = end) {
+
+    size_t place[DIGIT_VALUES + 1] = {0};
+    for (size_t i = 0; i < from.count; i++)
+        place[(item_of(from, i).key >> shift) % DIGIT_VALUES + 1]++;
+    for (size_t digit = 1; digit < DIGIT_VALUES; digit++)
+        place[digit] += place[digit - 1];
+    for (size_t i = 0; i < from.count; i++) {
+        struct item item = item_of(from, i);
+        to[place[(item.key >> shift) % DIGIT_VALUES]++] = item;
+    }
+    return shift;
+}
+
+/* Sorts each group of items whose keys agree from bit `shift` up. After the first digit or two, a
+ * group fits in the cache. Of `spare`, only as much is touched as the largest group needs. */
+static void sort_groups(struct item *items, size_t count, int shift, struct item *spare)
+{
+    for (size_t first = 0, end = 0; first < count && shift > 0; first = end) {
         while (end < count && items[end].key >> shift == items[first].key >> shift)
             end++;
-        sort_items(items + first, end - first, spare);
+        size_t size = end - first;
+        if (size <= FEW) {
+            sort_few(items + first, size);
+        } else {
+            int next = deal((struct source){.items = items + first, .count = size}, spare);
+            memcpy(items + first, spare, size * sizeof *items);
+            sort_groups(items + first, size, next, spare);
+        }
     }
+}
+
+static struct item *sorted_items(const double *keys, size_t count, size_t stride, spl_error *error)
+{
+    const struct source from = {.keys = keys, .count = count, .stride = stride};
+    struct item *items = spl_alloc(count, sizeof *items, error);
+    if (items && count <= FEW) {
+        for (size_t i = 0; i < count; i++)
+            items[i] = item_of(from, i);
+        sort_few(items, count);
+        return items;
+    }
+    struct item *spare = items ? spl_alloc(count, sizeof *spare, error) : NULL;
+    if (!spare) {
+        free(items);
+        return NULL;
+    }
+    sort_groups(items, count, deal(from, items), spare);
+    free(spare);
+    return items;
 }
 
 bool spl_is_sorted(const double *keys, size_t count, size_t stride)
@@ -79,42 +119,28 @@ bool spl_is_sorted(const double *keys, size_t count, size_t stride)
 spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_t **order,
                           spl_error *error)
 {
+    *order = NULL;
+    struct item *items = NULL;
+    if (!spl_is_sorted(keys, count, stride) && !(items = sorted_items(keys, count, stride, error)))
+        return SPL_NO_MEMORY;
     *order = spl_alloc(count, sizeof **order, error);
-    if (!*order)
-        return SPL_NO_MEMORY;
-    if (spl_is_sorted(keys, count, stride)) {
-        for (size_t i = 0; i < count; i++)
-            (*order)[i] = i;
-        return SPL_OK;
-    }
-
-    struct item *items = spl_alloc(count, 2 * sizeof *items, error);
-    if (!items) {
-        free(*order);
-        *order = NULL;
-        return SPL_NO_MEMORY;
-    }
-    for (size_t i = 0; i < count; i++)
-        items[i] = (struct item){key_of(keys[i * stride]), i};
-    sort_items(items, count, items + count);
-    for (size_t i = 0; i < count; i++)
-        (*order)[i] = items[i].index;
+    for (size_t i = 0; *order && i < count; i++)
+        (*order)[i] = items ? items[i].index : i;
     free(items);
-    return SPL_OK;
+    return *order ? SPL_OK : SPL_NO_MEMORY;
 }
 
 spl_status spl_sort(double *values, size_t count, spl_error *error)
 {
     if (spl_is_sorted(values, count, 1))
         return SPL_OK;
-    size_t *order = NULL;
-    spl_status status = spl_sort_order(values, count, 1, &order, error);
-    double *before = status == SPL_OK ? spl_duplicate(values, count, sizeof *values, error) : NULL;
-    if (before)
-        for (size_t i = 0; i < count; i++)
-            values[i] = before[order[i]];
-    status = before ? SPL_OK : SPL_NO_MEMORY;
-    free(before);
-    free(order);
-    return status;
+    struct item *items = sorted_items(values, count, 1, error);
+    if (!items)
+        return SPL_NO_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        items[i].value = values[items[i].index];
+    for (size_t i = 0; i < count; i++)
+        values[i] = items[i].value;
+    free(items);
+    return SPL_OK;
 }

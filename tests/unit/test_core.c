@@ -12,7 +12,7 @@
 
 TEST(sorting_is_stable_over_all_magnitudes)
 {
-    static double keys[20000];
+    static double keys[20000], sorted[COUNT(keys)];
     seed(1);
     for (size_t count = 1; count <= COUNT(keys); count *= 11) {
         for (size_t i = 0; i < count; i++)
@@ -23,6 +23,9 @@ TEST(sorting_is_stable_over_all_magnitudes)
         for (size_t i = 1; i < count; i++)
             assert_true(keys[order[i - 1]] < keys[order[i]] ||
                         (keys[order[i - 1]] == keys[order[i]] && order[i - 1] < order[i]));
+        assert_ok(spl_sort(memcpy(sorted, keys, sizeof keys), count, &fault));
+        for (size_t i = 0; i < count; i++)
+            assert_memory_equal(sorted + i, keys + order[i], sizeof *keys);
         free(order);
     }
 }

@@ -48,6 +48,23 @@ spl_status spl_sort_order(const double *keys, size_t count, size_t stride, size_
 /* Drops the repeats from a sorted array, and returns the new count. */
 size_t spl_unique(double *sorted, size_t count);
 
+static inline void spl_exchange(double *restrict a, double *restrict b, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double kept = a[i];
+        a[i] = b[i];
+        b[i] = kept;
+    }
+}
+
+/* Takes a multiple of one row from another. */
+static inline void spl_subtract(double *restrict from, double factor, const double *restrict row,
+                                size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        from[i] -= factor * row[i];
+}
+
 /* The sum of the products a[i] * b[i]. */
 double spl_dot(const double *a, const double *b, size_t count);
 

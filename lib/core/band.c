@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/array.h"
 #include "core/memory.h"
 
 spl_status spl_band_alloc(size_t size, size_t below, size_t above, spl_band *band, spl_error *error)
@@ -16,21 +17,6 @@ void spl_band_free(spl_band *band)
 {
     free(band->entries);
     *band = (spl_band){0};
-}
-
-static void exchange(double *restrict a, double *restrict b, size_t count)
-{
-    for (size_t k = 0; k < count; k++) {
-        double kept = a[k];
-        a[k] = b[k];
-        b[k] = kept;
-    }
-}
-
-static void subtract(double *restrict from, double factor, const double *restrict row, size_t count)
-{
-    for (size_t k = 0; k < count; k++)
-        from[k] -= factor * row[k];
 }
 
 static size_t pivot_row(const spl_band *band, size_t column, size_t end)
@@ -50,8 +36,8 @@ static bool eliminate(spl_band *band, double *sides, size_t dim)
         size_t best = pivot_row(band, j, end);
         double *pivot = spl_band_at(band, j, j);
         if (best != j) {
-            exchange(pivot, spl_band_at(band, best, j), length);
-            exchange(sides + j * dim, sides + best * dim, dim);
+            spl_exchange(pivot, spl_band_at(band, best, j), length);
+            spl_exchange(sides + j * dim, sides + best * dim, dim);
         }
         if (*pivot == 0)
             return false;
@@ -59,8 +45,8 @@ static bool eliminate(spl_band *band, double *sides, size_t dim)
             double *row = spl_band_at(band, i, j);
             if (*row != 0) {
                 double factor = *row / *pivot;
-                subtract(row + 1, factor, pivot + 1, length - 1);
-                subtract(sides + i * dim, factor, sides + j * dim, dim);
+                spl_subtract(row + 1, factor, pivot + 1, length - 1);
+                spl_subtract(sides + i * dim, factor, sides + j * dim, dim);
             }
         }
     }
@@ -77,7 +63,7 @@ bool spl_band_solve(spl_band *band, double *sides, size_t dim)
         double *side = sides + i * dim;
         for (size_t j = 1; j < length; j++)
             if (row[j] != 0)
-                subtract(side, row[j], side + j * dim, dim);
+                spl_subtract(side, row[j], side + j * dim, dim);
         for (size_t k = 0; k < dim; k++)
             side[k] /= row[0];
     }

@@ -69,3 +69,13 @@ floater() { printf '0 0\n2 0.8\n4 0.3\n5 0.6\n'; }
     refuses 1 'at least 4 points' spline-interp -k 7 --ends natural --knots 0.4 three.txt
     printf '0 0\n1 1\n3 9\n' | spline-interp -k 5 --ends natural | bspline-eval --at 2 | gives "2 4"
 }
+
+@test "a cubic's points may be closer than a double can invert" {
+    for rows in 20 16100; do
+        awk "BEGIN { for (i = 0; i <= $rows; i++) print i \"e-310\", i % 2 }" >data
+        for ends in natural periodic; do
+            spline-interp --ends "$ends" data | bspline-eval --at 9.5e-310 --values-only |
+                gives -t 1e-4 0.5
+        done
+    done
+}

@@ -12,7 +12,7 @@ typedef struct {
     size_t leading, trailing;
     size_t lowest[2]; /* the order of the outermost condition at each end; they rise inwards */
     double units[2];  /* at each end, a derivative is taken per this length of x */
-    bool at_knots;    /* an open cubic whose interior knots are points, and whose ends are too */
+    bool at_knots;    /* a cubic whose interior knots are points, and whose ends are too */
     bool repeats;     /* equal points stand for derivatives, which are taken per unit of x */
     bool jitter;      /* move the entries by about a rounding, to see how much that matters */
 } spl_collocation;
@@ -27,8 +27,13 @@ static inline size_t spl_inner_rows(const spl_collocation *system)
     return system->at_knots && rows >= 2 * ends ? rows - ends : 0;
 }
 
-/* `curve` has its basis, and the other right-hand sides in place of its coefficients. The points of
- * a periodic basis come without the closing one. */
-spl_status spl_collocate(const spl_collocation *system, spl_spline *curve, spl_error *error);
+/* For both solvers, `curve` has its basis, and the other right-hand sides in place of its
+ * coefficients. This one makes no row exchanges, and is not for a periodic basis. */
+spl_status spl_collocate_in_order(const spl_collocation *system, spl_spline *curve,
+                                  spl_error *error);
+
+/* Not for a system `at_knots`. The points of a periodic basis come without the closing one. */
+spl_status spl_collocate_with_pivots(const spl_collocation *system, spl_spline *curve,
+                                     spl_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
 #include "core/memory.h"
@@ -176,7 +177,8 @@ static spl_collocation system_of(const spl_points *points, const spl_interp_spec
         .leading = conditions(spec, 0, d),
         .trailing = conditions(spec, 1, d),
         .units = {x[1] - x[0], x[m - 1] - x[m - 2]},
-        .at_knots = d == 3 && spl_has_default_knots(spec) && !basis->periodic,
+        .at_knots =
+            d == 3 && spl_has_default_knots(spec) && (!basis->periodic || m - 1 > SPL_CUBIC_WINDOW),
         .repeats = spec->derivatives,
         .jitter = spec->jitter,
     };
@@ -210,12 +212,26 @@ static void fill_sides(const spl_points *points, const spl_interp_spec *spec,
 static spl_status solve(const spl_points *points, const spl_interp_spec *spec,
                         const spl_collocation *system, spl_spline *curve, spl_error *error)
 {
-    const spl_basis *basis = &curve->axes[0];
-    if (basis->periodic && basis->degree == 3 && spl_has_default_knots(spec) &&
-        system->count > SPL_CUBIC_WINDOW)
+    bool periodic = curve->axes[0].periodic;
+    if (periodic && system->at_knots)
         return spl_cubic_solve_period(points->y, curve, error);
     fill_sides(points, spec, system, curve->coefs);
-    return spl_collocate(system, curve, error);
+
+    /* Collocation at points is totally positive, so it needs no exchanges. Nor does a cubic at its
+     * knots: an end condition there only enlarges the next pivot. */
+    bool values_only = system->leading + system->trailing == 0 && !system->repeats;
+    if (!periodic && (values_only || system->at_knots))
+        return spl_collocate_in_order(system, curve, error);
+    return spl_collocate_with_pivots(system, curve, error);
+}
+
+/* The short cut for a cubic inverts lengths, and may overflow where the general equations do not.
+ * Its sweep carries that on to the last coefficients. */
+static bool has_overflowed(const spl_spline *cubic)
+{
+    size_t count = 4 * cubic->dim;
+    const double *end = cubic->coefs + cubic->axes[0].count * cubic->dim;
+    return spl_find_nonfinite(end - count, count) < count;
 }
 
 spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *spec, spl_spline *out,
@@ -228,12 +244,16 @@ spl_status spl_interp_spline(const spl_points *points, const spl_interp_spec *sp
     if (status != SPL_OK)
         return spl_spline_finish(out, status, error);
 
-    const spl_collocation system = system_of(points, spec, &out->axes[0]);
+    spl_collocation system = system_of(points, spec, &out->axes[0]);
     status = check_fit(points, &system, &out->axes[0], error);
     if (status == SPL_OK)
         status = spl_spline_alloc_coefs(out, error);
     if (status == SPL_OK)
         status = solve(points, spec, &system, out, error);
+    if (status == SPL_OK && system.at_knots && has_overflowed(out)) {
+        system.at_knots = false;
+        status = solve(points, spec, &system, out, error);
+    }
     /* Steps around each point, the closing one included, are solved for as if they were open. */
     out->axes[0].periodic = spec->ends[0].kind == SPL_END_PERIODIC;
     return spl_spline_finish(out, status, error);

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
 #include "core/memory.h"
@@ -140,15 +141,6 @@ static spl_qr triangle_of(const spl_lsq_gather *gather, size_t cell)
     return (spl_qr){order, order, gather->dim, rows, 0};
 }
 
-static void exchange(double *a, double *b, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        double kept = a[i];
-        a[i] = b[i];
-        b[i] = kept;
-    }
-}
-
 /* Returns false if `row`, or a lighter one that it has displaced, must go to the triangle. */
 static bool hold(spl_lsq_gather *gather, size_t cell, double *row)
 {
@@ -168,7 +160,7 @@ static bool hold(spl_lsq_gather *gather, size_t cell, double *row)
         return true;
     }
     if (row[SPL_ROW_WEIGHT] > lightest[SPL_ROW_WEIGHT])
-        exchange(row, lightest, gather->stride);
+        spl_exchange(row, lightest, gather->stride);
     return false;
 }
 
@@ -319,7 +311,7 @@ static void close_cell(spl_lsq_gather *gather, size_t cell, spl_qr *factor)
     for (size_t i = 1; i < count; i++)
         for (double *site = held + i * stride; site > held && *(site - stride) > *site;
              site -= stride)
-            exchange(site, site - stride, stride);
+            spl_exchange(site, site - stride, stride);
     for (size_t i = 0; i < count; i++)
         gather->digest.sites[gather->digest.site_count++] = held[i * stride + SPL_ROW_X];
     spl_block_add(&gather->block, &gather->padded, cell + gather->padded.degree, held, count,

@@ -7,11 +7,13 @@
 
 #include "core/basis.h"
 #include "core/memory.h"
+#include "fit/lsq/basis_kernel.h"
 
 /* Sums are taken in this many strands on every processor, so that their bits are the same. */
 enum { STRANDS = 8 };
 
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+/* Four rows of a column. */
+typedef double slice __attribute__((vector_size(32), aligned(8), may_alias));
 
 SPL_INLINE double *column(const spl_block *block, size_t index)
 {
@@ -39,41 +41,28 @@ SPL_INLINE void split_rows(const spl_block *block, const double *rows, size_t co
         root[i] = 0;
 }
 
-/* The recurrence of spl_basis_values on four rows at a time. `t` is at the span. */
+/* Fills in the B-splines, and multiplies them and the values by the roots of the weights. `t` is at
+ * the span. */
 SPL_INLINE void weigh_columns(const spl_block *block, const double *t, size_t length, size_t order,
                               size_t dim)
 {
     for (size_t first = 0; first < length; first += 4) {
-        quad x = *(const quad *)(column(block, order + dim) + first), values[SPL_MAX_ORDER];
-        values[0] = *(const quad *)(column(block, order + dim + 1) + first);
+        quad x = *(const slice *)(column(block, order + dim) + first), values[SPL_MAX_ORDER];
+        values[0] = *(const slice *)(column(block, order + dim + 1) + first);
         for (size_t k = 0; k < dim; k++)
-            *(quad *)(column(block, order + k) + first) *= values[0];
+            *(slice *)(column(block, order + k) + first) *= values[0];
 
-        const double *inverse = block->inverses;
-#pragma GCC unroll 3
-        for (size_t k = 1; k < order; k++) {
-            quad carry = {0};
-#pragma GCC unroll 3
-            for (size_t j = 0; j < k; j++) {
-                quad share = values[j] * *inverse++;
-                values[j] = carry + (t[j + 1] - x) * share;
-                carry = (x - (t + 1 - k)[j]) * share;
-            }
-            values[k] = carry;
-        }
+        spl_basis_of_four(t, block->inverses, order, &x, values);
 #pragma GCC unroll 4
         for (size_t j = 0; j < order; j++)
-            *(quad *)(column(block, j) + first) = values[j];
+            *(slice *)(column(block, j) + first) = values[j];
     }
 }
 
 SPL_INLINE void fill_columns(const spl_block *block, const double *t, const double *rows,
                              size_t count, size_t length)
 {
-    double *inverse = block->inverses;
-    for (size_t k = 1; k < block->order; k++)
-        for (size_t j = 0; j < k; j++)
-            *inverse++ = 1 / (t[j + 1] - (t + 1 - k)[j]);
+    spl_invert_lengths(t, block->order, block->inverses);
     if (block->order == 4 && block->dim == 1) {
         split_rows(block, rows, count, length, 1);
         weigh_columns(block, t, length, 4, 1);
@@ -87,8 +76,8 @@ SPL_INLINE double dot(const double *a, const double *b, size_t length)
 {
     quad even = {0}, odd = {0};
     for (size_t i = 0; i < length; i += STRANDS) {
-        even += *(const quad *)(a + i) * *(const quad *)(b + i);
-        odd += *(const quad *)(a + i + 4) * *(const quad *)(b + i + 4);
+        even += *(const slice *)(a + i) * *(const slice *)(b + i);
+        odd += *(const slice *)(a + i + 4) * *(const slice *)(b + i + 4);
     }
     even += odd;
     return (even[0] + even[2]) + (even[1] + even[3]);
@@ -101,11 +90,11 @@ SPL_INLINE double subtract(double *from, double share, const double *pivot, cons
 {
     quad even = {0}, odd = {0};
     for (size_t i = 0; i < length; i += STRANDS) {
-        quad *part = (quad *)(from + i);
-        quad first = part[0] -= share * *(const quad *)(pivot + i);
-        quad second = part[1] -= share * *(const quad *)(pivot + i + 4);
-        even += first * *(const quad *)(next + i);
-        odd += second * *(const quad *)(next + i + 4);
+        slice *part = (slice *)(from + i);
+        quad first = part[0] -= share * *(const slice *)(pivot + i);
+        quad second = part[1] -= share * *(const slice *)(pivot + i + 4);
+        even += first * *(const slice *)(next + i);
+        odd += second * *(const slice *)(next + i + 4);
     }
     even += odd;
     return (even[0] + even[2]) + (even[1] + even[3]);

@@ -4,6 +4,7 @@
 
 #include "core/basis.h"
 #include "core/spline.h"
+#include "core/threads.h"
 #include "fit/place/normal.h"
 
 void spl_draft_set_picks(spl_draft *draft, const size_t *picks, size_t size)
@@ -43,6 +44,23 @@ static void report_errors(spl_draft *draft)
     draft->fit.report.max_error = sqrt(peak) * draft->unit;
 }
 
+static spl_status find_misfits(void *context, size_t worker, size_t first, size_t count,
+                               spl_error *error)
+{
+    (void)worker;
+    (void)error;
+    const spl_draft *draft = context;
+    spl_run run = {&draft->points, .end = spl_draft_first_row(draft, first), .level = draft->level};
+    for (size_t i = first; i < first + count; i++) {
+        run.span = draft->space.degree + i;
+        run.first = run.end;
+        run.end = spl_draft_first_row(draft, i + 1);
+        draft->misfits[i] =
+            spl_run_misfit(&run, &draft->fit.spline, 1 / draft->unit, 1 / draft->weight);
+    }
+    return SPL_OK;
+}
+
 /* Sets *sound if the result can be trusted. */
 static spl_status fit_quickly(spl_draft *draft, const spl_basis *basis, bool *sound,
                               spl_error *error)
@@ -54,12 +72,7 @@ static spl_status fit_quickly(spl_draft *draft, const spl_basis *basis, bool *so
         status = spl_normal_equations(draft, basis, NULL, basis->degree + 1, &equations, error);
     if (status == SPL_OK && spl_normal_factor(&equations)) {
         spl_qr_solve(&equations, spline->coefs);
-        spl_run run = {&draft->points, .span = basis->degree, .level = draft->level};
-        for (size_t i = 0; i <= draft->size; i++, run.span++) {
-            run.first = run.end;
-            run.end = spl_draft_first_row(draft, i + 1);
-            draft->misfits[i] = spl_run_misfit(&run, spline, 1 / draft->unit, 1 / draft->weight);
-        }
+        status = spl_parallel(draft->size + 1, spl_draft_grain(draft), find_misfits, draft, error);
         report_errors(draft);
         *sound = isfinite(draft->fit.report.rms);
     }
@@ -85,6 +98,13 @@ static spl_misfit misfit_of(const spl_draft *draft, size_t interval)
     return misfit;
 }
 
+void spl_draft_measure(spl_draft *draft)
+{
+    for (size_t i = 0; i <= draft->size; i++)
+        draft->misfits[i] = misfit_of(draft, i);
+    report_errors(draft);
+}
+
 static spl_status fit_carefully(spl_draft *draft, const spl_basis *basis, spl_error *error)
 {
     const spl_points *points = &draft->points;
@@ -95,12 +115,9 @@ static spl_status fit_carefully(spl_draft *draft, const spl_basis *basis, spl_er
     spl_lsq_fit_free(&draft->fit);
     draft->fit = fit;
     status = spl_eval(&fit.spline, NULL, points->x, points->count, draft->fitted, error);
-    if (status != SPL_OK)
-        return status;
-    for (size_t i = 0; i <= draft->size; i++)
-        draft->misfits[i] = misfit_of(draft, i);
-    report_errors(draft);
-    return SPL_OK;
+    if (status == SPL_OK)
+        spl_draft_measure(draft);
+    return status;
 }
 
 spl_status spl_draft_refit(spl_draft *draft, spl_error *error)

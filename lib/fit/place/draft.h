@@ -34,6 +34,9 @@ void spl_draft_set_picks(spl_draft *draft, const size_t *picks, size_t size);
 /* Fits the picks. Each of the changes below ends with this. After a failure the fit is void. */
 spl_status spl_draft_refit(spl_draft *draft, spl_error *error);
 
+/* Sets the misfits, and the errors in the fit's report, from the values in `fitted`. */
+void spl_draft_measure(spl_draft *draft);
+
 static inline bool spl_draft_is_by_rms(const spl_draft *draft)
 {
     return draft->spec.mode == SPL_LSQ_RMS;
@@ -73,6 +76,12 @@ static inline size_t spl_draft_first_row(const spl_draft *draft, size_t interval
     if (interval > draft->size)
         return draft->points.count;
     return interval > 0 ? draft->rows_before[draft->picks[interval - 1]] : 0;
+}
+
+/* How many intervals are worth a thread. */
+static inline size_t spl_draft_grain(const spl_draft *draft)
+{
+    return (draft->size + 1) / (draft->points.count / 65536 + 1) + 1;
 }
 
 /* The basis in which each pick is a knot `repeats` times. */

@@ -49,6 +49,27 @@ static void aim_between_repeats(spl_draft *draft, double *aims)
     draft->aims.y = aims;
 }
 
+/* Whether the rows at one x disagree so much that even the spline through the means of their aims
+ * may miss the target. */
+static bool repeats_may_miss(spl_draft *draft)
+{
+    const spl_points *aims = &draft->aims;
+    size_t dim = aims->dim;
+    for (size_t first = 0, end = 0; first < aims->count; first = end) {
+        while (end < aims->count && aims->x[end] == aims->x[first])
+            end++;
+        for (size_t k = 0; k < dim; k++) {
+            double pool[3] = {0, spl_weight_of(aims, first), aims->y[first * dim + k]};
+            for (size_t i = first + 1; i < end; i++)
+                spl_pool_add(pool, spl_weight_of(aims, i), aims->y + i * dim + k, 1);
+            for (size_t i = first; i < end; i++)
+                draft->fitted[i * dim + k] = pool[2];
+        }
+    }
+    spl_draft_measure(draft);
+    return !(spl_draft_error(draft) < 0.99 * draft->limit);
+}
+
 static void set_units(spl_draft *draft)
 {
     const spl_points *points = &draft->points;
@@ -103,7 +124,7 @@ static spl_status place(spl_draft *draft, const spl_lsq_spec *spec, bool at_poin
     if (repeats && draft->points.dim == 1 && spec->mode == SPL_LSQ_MAX_ERROR && !spec->pinned)
         aim_between_repeats(draft, aims);
 
-    spl_status status = search(draft, repeats || spec->shapes, error);
+    spl_status status = search(draft, spec->shapes || (repeats && repeats_may_miss(draft)), error);
     draft->spec.covariance = spec->covariance;
     if (status == SPL_OK)
         status = finish(draft, error);

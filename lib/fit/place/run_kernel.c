@@ -3,9 +3,8 @@
 
 #include "core/basis.h"
 #include "core/memory.h"
+#include "fit/lsq/basis_kernel.h"
 #include "fit/place/run.h"
-
-typedef double quad __attribute__((vector_size(32)));
 
 enum { MAX_PAIRS = SPL_MAX_ORDER * (SPL_MAX_ORDER + 1) / 2 };
 
@@ -15,15 +14,6 @@ struct group {
     quad w, basis[SPL_MAX_ORDER];
 };
 
-SPL_INLINE void invert_lengths(const double *t, size_t order, double *inverses)
-{
-#pragma GCC unroll 3
-    for (size_t k = 1; k < order; k++)
-#pragma GCC unroll 3
-        for (size_t j = 0; j < k; j++)
-            *inverses++ = 1 / (t[j + 1] - (t + 1 - k)[j]);
-}
-
 SPL_INLINE void fetch(const struct group *group, const double *column, size_t stride, quad *out)
 {
     const size_t *rows = group->rows;
@@ -31,7 +21,7 @@ SPL_INLINE void fetch(const struct group *group, const double *column, size_t st
                   column[rows[3] * stride]};
 }
 
-/* Takes `count` rows from `first`, with the recurrence of spl_basis_values. `t` is at the span. */
+/* Takes `count` rows from `first`. `t` is at the span. */
 SPL_INLINE void load(const spl_points *points, size_t first, size_t count, const double *t,
                      const double *inverses, size_t order, struct group *group)
 {
@@ -45,18 +35,7 @@ SPL_INLINE void load(const spl_points *points, size_t first, size_t count, const
     if (points->w)
         fetch(group, points->w, 1, &group->w);
     group->w *= present[count - 1];
-#pragma GCC unroll 3
-    for (size_t k = 1; k < order; k++) {
-        quad carry = {0};
-#pragma GCC unroll 3
-        for (size_t j = 0; j < k; j++) {
-            quad share = values[j] * *inverses++;
-            quad falling = (t[j + 1] - x) * share;
-            values[j] = j > 0 ? carry + falling : falling;
-            carry = (x - (t + 1 - k)[j]) * share;
-        }
-        values[k] = carry;
-    }
+    spl_basis_of_four(t, inverses, order, &x, values);
 }
 
 SPL_INLINE double total_of(const quad *sum)
@@ -87,7 +66,7 @@ SPL_INLINE void add_column(const spl_run *run, const spl_basis *basis, size_t k,
     const double *t = basis->knots + run->span, *column = run->points->y + k;
     double inverses[MAX_PAIRS];
     quad sums[MAX_PAIRS + SPL_MAX_ORDER];
-    invert_lengths(t, order, inverses);
+    spl_invert_lengths(t, order, inverses);
     memset(sums, 0, order * (order + 3) / 2 * sizeof *sums);
 
     struct group group;
@@ -168,7 +147,7 @@ SPL_INLINE spl_misfit misfit_of_shape(const spl_run *run, const spl_spline *curv
     const double *coefs = curve->coefs + (run->span + 1 - order) * dim;
     struct tally tally = {run->points->y, coefs, scale, share, {0}, {0}};
     double inverses[MAX_PAIRS];
-    invert_lengths(t, order, inverses);
+    spl_invert_lengths(t, order, inverses);
 
     struct group group;
     size_t first = run->first;

@@ -155,6 +155,12 @@ rows() {
     [ ! -s said ]
 }
 
+@test "a tiny lambda is warned of with free ends too" {
+    printf '%s %s\n' 53 2 92 9 97 6 99 9 105 6 122 6 125 5 |
+        spline-lsq -k 8 --penalty 0 --range 0,128 --intervals 4 --smooth 1e-30 2>said >fit
+    grep 'warning: .* may be off by' said
+}
+
 @test "the search for a shape does not go round in a circle" {
     printf '%s %s\n' 15 6 46 8 52 2 75 3 88 1 89 1 94 9 | spline-lsq --shape increasing --smooth 0.44 |
         figures rss | gives -t 1e-4 41.8427
@@ -192,6 +198,12 @@ rows() {
     wanted=$(spline-lsq --robust data | bspline-eval -n 5 --values-only | xargs)
     cat data data data | spline-lsq --robust | bspline-eval -n 5 --values-only | xargs |
         gives -t 1e-6 "$wanted"
+}
+
+@test "outliers among exact copies do not pass for roughness" {
+    rows 100 'sin(x / 16)' |
+        awk '{ for (i = 0; i < 6; i++) print $1, $2 + 3 * (i < 2 && $1 > 40 && $1 < 50) }' |
+        spline-lsq --robust --intervals 8 | bspline-eval --at 45 | gives -t 0.01 '45 0.3232'
 }
 
 @test "targets are met with fewer coefficients than FITPACK's" {

@@ -6,6 +6,7 @@
 #include "core/gauss.h"
 #include "fit/order.h"
 #include "fit/rows.h"
+#include "query/standard_error.h"
 
 enum { MOST = 48, ROWS = 2000 };
 
@@ -131,6 +132,20 @@ static void compare(const spl_lsq_fit *fit, const dense *system, const spl_point
     }
 }
 
+static void check_standard_error(const spl_lsq_fit *fit, double x)
+{
+    const spl_basis *basis = &fit->spline.axes[0];
+    size_t d = basis->degree, span = spl_basis_span(basis, x, SPL_FROM_RIGHT);
+    double values[SPL_MAX_ORDER], variance = 0, found = NAN;
+    spl_basis_values(basis, span, x, 0, values);
+    for (size_t i = 0; i <= d; i++)
+        for (size_t j = i; j <= d; j++)
+            variance += (j > i ? 2 : 1) * values[i] * values[j] *
+                        fit->report.covariance[(span - d + i) * fit->report.band + j - i];
+    assert_ok(spl_standard_errors(&fit->spline, &fit->report, NULL, &x, 1, &found, &fault));
+    assert_near(found, sqrt(variance), 1e-9);
+}
+
 TEST(fits_solve_their_normal_equations)
 {
     static sample data;
@@ -147,6 +162,7 @@ TEST(fits_solve_their_normal_equations)
         assert_ok(spl_lsq_in_basis(&data.points, &basis, &spec, &fit, &fault));
         set_up(&basis, &data.points, &spec, &system);
         compare(&fit, &system, &data.points);
+        check_standard_error(&fit, data.x[0]);
         spl_lsq_fit_free(&fit);
         spl_basis_free(&basis);
     }

@@ -146,15 +146,14 @@ static spl_status solve_at(const spl_lsq_model *model, double log_lambda, double
     return status;
 }
 
-/* Ties, pins and bounds can make equations depend on each other. Where the penalty alone decides, a
- * small one then competes with the rounding errors that are left of those. */
+/* Where the penalty alone decides, so small a one competes with the rounding errors of the other
+ * equations. */
 static bool is_fragile(const spl_lsq_model *model, double log_lambda)
 {
     const spl_lsq_spec *spec = model->spec;
-    bool dependent = model->ladder.border > 0 || spec->pinned || spec->shapes;
     /* On even knots and data, the penalty of a B-spline would match what is known of it here. */
     double even = -2 * (double)spec->penalty * log((double)model->ladder.size);
-    return dependent && spec->mode != SPL_LSQ_VANISHING &&
+    return spec->mode != SPL_LSQ_VANISHING &&
            log_lambda < fmax(even - 7, model->log_lambda.low + 20);
 }
 
@@ -184,7 +183,9 @@ static spl_status solve_penalised(const spl_lsq_model *model, double wanted, spl
     const spl_lsq_spec *spec = model->spec;
     spl_range bounds = model->log_lambda;
     bool fragile = is_fragile(model, wanted);
-    bool raised = fragile && wanted < bounds.low - 1e-6 &&
+    /* Ties, pins and bounds can make equations depend on each other, and leave pure rounding. */
+    bool dependent = model->ladder.border > 0 || spec->pinned || spec->shapes;
+    bool raised = fragile && dependent && wanted < bounds.low - 1e-6 &&
                   spl_lsq_check_rank(model->digest, NULL, NULL) != SPL_OK;
     if (raised && spec->covariance)
         return spl_fail(error, SPL_LIMIT,

@@ -23,12 +23,11 @@ struct state {
     const spl_basis *basis;
     spl_survey survey;
     spl_lsq_fit fit;
-    double scale, rounding;   /* of the errors, and the least that it can be */
-    double change;            /* the most that a residual moved at the last fit */
-    double *fitted, *clipped; /* `dim` for each row */
-    double *errors;           /* for each row: the residual's size, times the root of its weight */
-    double *huber_errors;     /* those from which the bisquare starts */
-    double *spare;
+    double scale, rounding; /* of the errors, and the least that it can be */
+    double change;          /* the most that a residual moved at the last fit */
+    double *errors;         /* for each row: the residual's size, times the root of its weight */
+    double *spare;          /* `dim` for each row */
+    double *clipped;        /* `dim` for each row, while lambda is chosen */
 };
 
 /* Unlike fmax, this needs no call. */
@@ -63,11 +62,11 @@ static spl_status refit(struct state *state, const double *y, const double *w,
     spl_lsq_fit_free(&state->fit);
     spl_status status = spl_lsq_in_basis(&other, state->basis, spec, &state->fit, error);
     if (status == SPL_OK)
-        status = spl_eval(&state->fit.spline, NULL, points->x, points->count, state->fitted, error);
+        status = spl_eval(&state->fit.spline, NULL, points->x, points->count, state->spare, error);
     double change = 0;
     for (size_t i = 0, dim = points->dim; i < points->count && status == SPL_OK; i++) {
         double size =
-            spl_root_weight(points, i) * spl_gap(points->y + i * dim, state->fitted + i * dim, dim);
+            spl_root_weight(points, i) * spl_gap(points->y + i * dim, state->spare + i * dim, dim);
         change = larger(fabs(size - state->errors[i]) - 1e-14 * size, change);
         state->errors[i] = size;
     }
@@ -80,7 +79,7 @@ static double estimate_scale(struct state *state)
     size_t count = 0;
     for (size_t i = 0; i < state->points->count; i++) {
         state->spare[count] = state->errors[i];
-        count += state->survey.weights[i] > 0;
+        count += !state->survey.weights || state->survey.weights[i] > 0;
     }
     return fmax(spl_median(state->spare, count) / MEDIAN_DEVIATION, state->rounding);
 }
@@ -136,11 +135,11 @@ static spl_status settle_bisquare(struct state *state, int shrinking_steps,
 }
 
 /* Whether the fit has left some row far behind that it followed under Huber's weights. */
-static bool has_strayed(const struct state *state, double scale)
+static bool has_strayed(const struct state *state, const double *huber_errors, double scale)
 {
     for (size_t i = 0; i < state->points->count; i++) {
         double cutoff = BISQUARE * larger(state->survey.roughness[i], scale);
-        if (state->errors[i] > 10 * larger(state->huber_errors[i], cutoff))
+        if (state->errors[i] > 4 * larger(huber_errors[i], cutoff))
             return true;
     }
     return false;
@@ -152,10 +151,12 @@ static spl_status reject_outliers(struct state *state, const spl_lsq_spec *spec,
 {
     size_t bytes = state->points->count * sizeof(double);
     double scale = state->scale;
-    memcpy(state->huber_errors, state->errors, bytes);
+    double *huber_errors = state->survey.medians; /* which have served their turn */
+    memcpy(huber_errors, state->errors, bytes);
     spl_status status = settle_bisquare(state, SHRINKING_STEPS, spec, error);
-    for (int i = 0; i < MAX_RETRIES && status == SPL_OK && has_strayed(state, scale); i++) {
-        memcpy(state->errors, state->huber_errors, bytes);
+    for (int i = 0; i < MAX_RETRIES && status == SPL_OK && has_strayed(state, huber_errors, scale);
+         i++) {
+        memcpy(state->errors, huber_errors, bytes);
         state->scale = scale *= 10;
         status = settle_bisquare(state, 0, spec, error);
     }
@@ -163,24 +164,28 @@ static spl_status reject_outliers(struct state *state, const spl_lsq_spec *spec,
 }
 
 /* Pulls the outliers in towards the fit. */
-static void clip_values(struct state *state)
+static spl_status clip_values(struct state *state, spl_error *error)
 {
     const spl_points *points = state->points;
-    for (size_t i = 0; i < points->count * points->dim; i++) {
+    double *values = state->clipped;
+    spl_status status = spl_eval(&state->fit.spline, NULL, points->x, points->count, values, error);
+    for (size_t i = 0; i < points->count * points->dim && status == SPL_OK; i++) {
         double share = CLIP / larger(deviations_of(state, i / points->dim), CLIP);
-        state->clipped[i] = state->fitted[i] + share * (points->y[i] - state->fitted[i]);
+        values[i] += share * (points->y[i] - values[i]);
     }
+    return status;
 }
 
-/* A fit with more freedom than half the voters would follow any outlier. */
+/* A fit with more freedom than half the rows that count would follow any outlier. */
 static spl_status fit_by_gcv(struct state *state, const double *y, spl_lsq_spec spec,
                              spl_error *error)
 {
-    spl_status status = refit(state, y, state->survey.weights, &spec, error);
+    const double *w = state->survey.weights ? state->survey.weights : state->points->w;
+    spl_status status = refit(state, y, w, &spec, error);
     spec.mode = SPL_LSQ_DF;
-    spec.amount = (double)(state->survey.voters + spec.penalty) / 2;
+    spec.amount = (double)(state->survey.surveyed + spec.penalty) / 2;
     if (status == SPL_OK && state->fit.report.df > spec.amount)
-        status = refit(state, y, state->survey.weights, &spec, error);
+        status = refit(state, y, w, &spec, error);
     return status;
 }
 
@@ -204,9 +209,10 @@ static spl_status choose_lambda(struct state *state, spl_lsq_spec *spec, spl_err
             return SPL_OK;
         df = state->fit.report.df;
         status = settle_huber(state, spec, error);
+        if (status == SPL_OK)
+            status = clip_values(state, error);
         if (status != SPL_OK)
             return status;
-        clip_values(state);
     }
 }
 
@@ -236,13 +242,11 @@ spl_status spl_lsq_robust(const spl_points *points, const spl_basis *basis,
     *fit = (spl_lsq_fit){0};
     size_t count = points->count;
     struct state state = {.points = points, .basis = basis};
-    state.errors = spl_alloc_zero(count, (3 + 2 * points->dim) * sizeof(double), error);
+    state.errors = spl_alloc_zero(count, (1 + 2 * points->dim) * sizeof(double), error);
     if (!state.errors)
         return SPL_NO_MEMORY;
-    state.huber_errors = state.errors + count;
-    state.spare = state.huber_errors + count;
-    state.fitted = state.spare + count;
-    state.clipped = state.fitted + count * points->dim;
+    state.spare = state.errors + count;
+    state.clipped = state.spare + count * points->dim;
 
     spl_status status = spl_survey_new(points, &state.survey, error);
     if (status == SPL_OK)

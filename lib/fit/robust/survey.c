@@ -8,32 +8,48 @@
 #include "fit/order.h"
 #include "fit/robust/median.h"
 
-enum { WINDOW = 7 };
+enum { WINDOW = 7, BATCH = 256 };
 
 static bool are_copies(const spl_points *points, size_t a, size_t b)
 {
     return spl_gap(points->y + a * points->dim, points->y + b * points->dim, points->dim) == 0;
 }
 
-/* Boyer and Moore's vote: if more than half of the rows are copies, it returns one of those. */
-static size_t find_leader(const spl_points *points, size_t first, size_t end)
+/* The rows at one x. */
+struct site {
+    size_t first, end;
+    size_t leader, copies; /* if more than half are copies: one of them, and their number; else 0 */
+};
+
+/* The site that starts at row `first`. Its leader comes from Boyer and Moore's vote. */
+static struct site site_at(const spl_points *points, size_t first)
 {
-    size_t leader = first, lead = 0;
-    for (size_t i = first; i < end; i++) {
-        leader = lead == 0 ? i : leader;
-        lead = are_copies(points, i, leader) ? lead + 1 : lead - 1;
+    struct site site = {first, first + 1, first, 0};
+    for (size_t lead = 1; site.end < points->count && points->x[site.end] == points->x[first];
+         site.end++) {
+        site.leader = lead == 0 ? site.end : site.leader;
+        lead = are_copies(points, site.end, site.leader) ? lead + 1 : lead - 1;
     }
-    return leader;
+    for (size_t i = first; i < site.end && site.end > first + 1; i++)
+        site.copies += are_copies(points, i, site.leader);
+    site.copies = 2 * site.copies > site.end - first ? site.copies : 0;
+    return site;
 }
 
-/* For the rows at one x. */
-static void silence_copies(const spl_points *points, size_t first, size_t end, spl_survey *survey)
+static bool has_copies(const spl_points *points)
 {
-    size_t leader = find_leader(points, first, end), votes = 1, heir = first;
-    for (size_t i = first; i < end; i++)
-        votes += !are_copies(points, i, leader);
-    for (size_t i = first; i < end; i++) {
-        if (!are_copies(points, i, leader))
+    struct site site = {0};
+    while (site.end < points->count && site.copies == 0)
+        site = site_at(points, site.end);
+    return site.copies > 0;
+}
+
+static void hand_out_votes(const spl_points *points, struct site site, spl_survey *survey)
+{
+    size_t votes = site.end - site.first - site.copies + 1, heir = site.first;
+    for (size_t i = site.first; i < site.end; i++) {
+        survey->weights[i] = spl_weight_of(points, i);
+        if (site.copies == 0 || !are_copies(points, i, site.leader))
             continue;
         if (votes > 0) {
             votes--;
@@ -41,19 +57,7 @@ static void silence_copies(const spl_points *points, size_t first, size_t end, s
         } else {
             survey->weights[heir] += survey->weights[i];
             survey->weights[i] = 0;
-            survey->voters--;
         }
-    }
-}
-
-static void hand_out_votes(const spl_points *points, spl_survey *survey)
-{
-    survey->voters = points->count;
-    for (size_t first = 0, end = 0; first < points->count; first = end) {
-        for (; end < points->count && points->x[end] == points->x[first]; end++)
-            survey->weights[end] = spl_weight_of(points, end);
-        if (end > first + 1)
-            silence_copies(points, first, end, survey);
     }
 }
 
@@ -98,24 +102,28 @@ static spl_status find_roughness(const spl_points *points, spl_survey *survey, s
     size_t count = points->count, dim = points->dim;
     if (count < WINDOW + 2)
         return SPL_OK;
-    double *bends = spl_alloc(2 * count + dim, sizeof *bends, error);
-    if (!bends)
+    double *line = spl_alloc(dim, sizeof *line, error);
+    if (!line)
         return SPL_NO_MEMORY;
-    double *steps = bends + count, *line = steps + count;
-    for (size_t i = 1; i + 1 < count; i++) {
-        const double *at = survey->medians + i * dim;
-        bends[i] = bend(points, i, line);
-        steps[i] = spl_gap(at - dim, at + dim, dim) / (2 * WINDOW);
+    double bends[BATCH + WINDOW], steps[BATCH + WINDOW];
+    for (size_t start = 0; start < count; start += BATCH) {
+        size_t end = spl_min(start + BATCH, count), base = window_start(start, WINDOW + 2, count);
+        size_t needed = window_start(end - 1, WINDOW + 2, count) - base + WINDOW;
+        for (size_t j = 0; j < needed; j++) {
+            const double *at = survey->medians + (base + 1 + j) * dim;
+            bends[j] = bend(points, base + 1 + j, line);
+            steps[j] = spl_gap(at - dim, at + dim, dim) / (2 * WINDOW);
+        }
+        for (size_t i = start; i < end; i++) {
+            size_t first = window_start(i, WINDOW + 2, count) - base;
+            double by_bends = spl_median_of_7(bends + first, 1), by_steps = 0;
+            for (size_t j = 0; j < WINDOW; j++)
+                by_steps += steps[first + j];
+            by_steps *= spl_root_weight(points, i);
+            survey->roughness[i] = by_bends < by_steps ? by_bends : by_steps;
+        }
     }
-    for (size_t i = 0; i < count; i++) {
-        size_t first = window_start(i, WINDOW + 2, count) + 1;
-        double by_bends = spl_median_of_7(bends + first, 1), by_steps = 0;
-        for (size_t j = 0; j < WINDOW; j++)
-            by_steps += steps[first + j];
-        by_steps *= spl_root_weight(points, i);
-        survey->roughness[i] = by_bends < by_steps ? by_bends : by_steps;
-    }
-    free(bends);
+    free(line);
     return SPL_OK;
 }
 
@@ -125,39 +133,49 @@ static spl_status survey_all(const spl_points *points, spl_survey *survey, spl_e
     return find_roughness(points, survey, error);
 }
 
-/* A row without a vote gets the figures of the last one with a vote, which has the same x. */
-static spl_status survey_voters(const spl_points *points, spl_survey *survey, spl_error *error)
+/* Spreads the figures of the rows that were surveyed, at `x`, over all those they stand for. */
+static void spread_figures(const spl_points *points, const double *x, size_t count,
+                           spl_survey *survey)
 {
-    size_t count = 0, dim = points->dim;
-    spl_columns voters;
-    if (spl_columns_alloc(points, &voters, error) != SPL_OK)
-        return SPL_NO_MEMORY;
-    for (size_t i = 0; i < points->count; i++)
-        if (survey->weights[i] > 0)
-            spl_copy_row(points, i, &voters, count++);
-    spl_status status =
-        survey_all(&(spl_points){count, dim, voters.x, voters.y, voters.w}, survey, error);
-    for (size_t i = points->count; i-- > 0; count -= survey->weights[i] > 0) {
-        memmove(survey->medians + i * dim, survey->medians + (count - 1) * dim,
-                dim * sizeof(double));
-        survey->roughness[i] = survey->roughness[count - 1];
+    size_t dim = points->dim, from = count - 1;
+    for (size_t i = points->count - 1; i > from; i--) {
+        memcpy(survey->medians + i * dim, survey->medians + from * dim, dim * sizeof(double));
+        survey->roughness[i] = survey->roughness[from];
+        from -= from > 0 && (x[from - 1] == x[from] || points->x[i - 1] < x[from]);
     }
-    free(voters.x);
+}
+
+/* A leader stands alone for its site. The rows that it outvotes would crowd the windows there. */
+static spl_status survey_sites(const spl_points *points, spl_survey *survey, spl_error *error)
+{
+    size_t count = 0;
+    spl_columns kept;
+    survey->weights = spl_alloc(points->count, sizeof *survey->weights, error);
+    if (!survey->weights || spl_columns_alloc(points, &kept, error) != SPL_OK)
+        return SPL_NO_MEMORY;
+    for (struct site site = {0}; site.end < points->count;) {
+        site = site_at(points, site.end);
+        hand_out_votes(points, site, survey);
+        for (size_t i = site.first; i < site.end; i++)
+            if (site.copies == 0 || i == site.leader)
+                spl_copy_row(points, i, &kept, count++);
+    }
+    spl_status status =
+        survey_all(&(spl_points){count, points->dim, kept.x, kept.y, kept.w}, survey, error);
+    spread_figures(points, kept.x, count, survey);
+    survey->surveyed = count;
+    free(kept.x);
     return status;
 }
 
 spl_status spl_survey_new(const spl_points *points, spl_survey *survey, spl_error *error)
 {
-    size_t count = points->count;
-    *survey = (spl_survey){0};
-    survey->weights = spl_alloc_zero(count, (2 + points->dim) * sizeof(double), error);
-    if (!survey->weights)
+    *survey = (spl_survey){.surveyed = points->count};
+    survey->roughness = spl_alloc_zero(points->count, (1 + points->dim) * sizeof(double), error);
+    if (!survey->roughness)
         return SPL_NO_MEMORY;
-    survey->roughness = survey->weights + count;
-    survey->medians = survey->roughness + count;
-    hand_out_votes(points, survey);
-    spl_status status =
-        (survey->voters < count ? survey_voters : survey_all)(points, survey, error);
+    survey->medians = survey->roughness + points->count;
+    spl_status status = (has_copies(points) ? survey_sites : survey_all)(points, survey, error);
     if (status != SPL_OK)
         spl_survey_free(survey);
     return status;
@@ -166,5 +184,6 @@ spl_status spl_survey_new(const spl_points *points, spl_survey *survey, spl_erro
 void spl_survey_free(spl_survey *survey)
 {
     free(survey->weights);
+    free(survey->roughness);
     *survey = (spl_survey){0};
 }

@@ -10,9 +10,9 @@
 
 #include "core/array.h"
 
-/* Each array has an entry for each row. */
+/* Each array has an entry for each row, but `weights` is NULL if there are no such copies. */
 typedef struct {
-    size_t voters;
+    size_t surveyed;   /* the number of rows, if all those at an x with such copies count as one */
     double *weights;   /* 0 for a copy without a vote, whose weight has gone to one with a vote */
     double *medians;   /* `dim` running medians */
     double *roughness; /* how large a residual of weight 1 the bends nearby could explain */

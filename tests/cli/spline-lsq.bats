@@ -202,8 +202,9 @@ rows() {
 
 @test "outliers among exact copies do not pass for roughness" {
     rows 100 'sin(x / 16)' |
-        awk '{ for (i = 0; i < 6; i++) print $1, $2 + 3 * (i < 2 && $1 > 40 && $1 < 50) }' |
-        spline-lsq --robust --intervals 8 | bspline-eval --at 45 | gives -t 0.01 '45 0.3232'
+        awk '{ for (i = 0; i < 6; i++) print $1, $2 + 3 * (i < 2 && $1 > 40) }' |
+        spline-lsq --robust --intervals 5 | bspline-eval --at 45,99 |
+        gives -t 0.01 '45 0.3232' '99 -0.0955'
 }
 
 @test "targets are met with fewer coefficients than FITPACK's" {

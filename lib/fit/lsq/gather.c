@@ -1,19 +1,14 @@
-/* Rows wait in a tray for their knot interval until there are enough for a block. Each interval
- * holds back its degree + 1 heaviest distinct x, and pools the rows that repeat them. That keeps
- * the rank of the factor exact: as equations of their own, repeats would leave rounding errors
- * which outweigh light rows or a light penalty. */
+/* Rows wait in a tray for their knot interval until there are enough for a block. */
 #include "fit/lsq/gather.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/array.h"
 #include "core/basis.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "eval/kernels.h"
-#include "fit/lsq/block.h"
+#include "fit/lsq/intervals.h"
 #include "fit/lsq/padding.h"
 
 enum { TRAY_BYTES = 8 << 20, BATCH = SPL_KERNEL_BATCH };
@@ -24,28 +19,19 @@ struct tray {
     uint32_t cell, count;
 };
 
-struct cell {
-    uint8_t held;
-    bool overflowed;
-};
-
 struct spl_lsq_gather {
     spl_digest digest;
     spl_basis padded;
     size_t offset;
     spl_locator locator;
     const spl_kernels *kernels;
-    spl_block block;
-    size_t order, dim, stride;
+    spl_intervals intervals;
+    size_t dim;
     bool weighted;
 
     size_t tray_count; /* a power of two; intervals share trays if there are more of them */
     struct tray *trays;
     double *waiting, *unpacked;
-
-    size_t cell_count;
-    struct cell *cells;
-    double *held, *triangles;
 };
 
 spl_status spl_lsq_check_size(size_t degree, size_t intervals, spl_error *error)
@@ -66,29 +52,19 @@ static size_t useful_trays(const spl_points *known)
     return known ? 1 : SIZE_MAX;
 }
 
-static spl_status allocate(spl_lsq_gather *gather, const spl_points *known, spl_error *error)
+static spl_status allocate_trays(spl_lsq_gather *gather, const spl_points *known, spl_error *error)
 {
-    size_t cells = gather->padded.count - gather->padded.degree, order = gather->order;
-    size_t tray_size = SPL_BLOCK_ROWS * gather->stride * sizeof(double), trays = 1;
-    size_t useful = spl_min(cells, useful_trays(known));
-    while (trays < useful && 2 * trays * tray_size <= TRAY_BYTES)
+    size_t numbers = SPL_BLOCK_ROWS * (SPL_ROW_VALUES + gather->dim), trays = 1;
+    size_t useful = spl_min(gather->intervals.count, useful_trays(known));
+    while (trays < useful && 2 * trays * numbers * sizeof(double) <= TRAY_BYTES)
         trays *= 2;
-    gather->cell_count = cells;
     gather->tray_count = trays;
-
-    size_t held_size = order * gather->stride * sizeof(double);
-    size_t triangle_size = order * (order + gather->dim) * sizeof(double);
-    if (!spl_memory_allows(cells, held_size + triangle_size, error))
-        return SPL_NO_MEMORY;
     gather->trays = spl_alloc_zero(trays, sizeof *gather->trays, error);
-    gather->waiting = spl_alloc(trays + 1, tray_size, error);
-    gather->cells = spl_alloc_zero(cells, sizeof *gather->cells, error);
-    gather->held = spl_alloc(cells, held_size, error);
-    gather->triangles = spl_alloc(cells, triangle_size, error);
-    gather->unpacked =
-        gather->waiting ? gather->waiting + trays * SPL_BLOCK_ROWS * gather->stride : NULL;
-    bool all = gather->trays && gather->waiting && gather->cells && gather->held;
-    return all && gather->triangles ? SPL_OK : SPL_NO_MEMORY;
+    gather->waiting = spl_alloc(trays + 1, numbers * sizeof(double), error);
+    if (!gather->trays || !gather->waiting)
+        return SPL_NO_MEMORY;
+    gather->unpacked = gather->waiting + trays * numbers;
+    return SPL_OK;
 }
 
 spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_points *known,
@@ -97,20 +73,18 @@ spl_status spl_lsq_gather_new(const spl_basis *basis, size_t dim, const spl_poin
     spl_lsq_gather *made = *gather = spl_alloc_zero(1, sizeof *made, error);
     if (!made)
         return SPL_NO_MEMORY;
-    made->order = basis->degree + 1;
     made->dim = dim;
     made->kernels = spl_kernels_best();
-    made->stride = SPL_ROW_VALUES + dim;
     spl_status status = spl_basis_pad(basis, &made->padded, &made->offset, error);
-    if (status == SPL_OK)
-        status = allocate(made, known, error);
     if (status == SPL_OK)
         status = spl_digest_alloc(1, basis, dim, &made->digest, error);
     if (status == SPL_OK)
         status =
             spl_locator_init(&made->locator, &made->padded, known ? known->count : SIZE_MAX, error);
     if (status == SPL_OK)
-        status = spl_block_alloc(basis->degree, dim, &made->block, error);
+        status = spl_intervals_alloc(&made->padded, &made->digest, &made->intervals, error);
+    if (status == SPL_OK)
+        status = allocate_trays(made, known, error);
     if (status != SPL_OK) {
         spl_lsq_gather_free(made);
         *gather = NULL;
@@ -125,57 +99,10 @@ void spl_lsq_gather_free(spl_lsq_gather *gather)
     spl_digest_free(&gather->digest);
     spl_basis_free(&gather->padded);
     spl_locator_free(&gather->locator);
-    spl_block_free(&gather->block);
+    spl_intervals_free(&gather->intervals);
     free(gather->trays);
     free(gather->waiting);
-    free(gather->cells);
-    free(gather->held);
-    free(gather->triangles);
     free(gather);
-}
-
-static spl_qr triangle_of(const spl_lsq_gather *gather, size_t cell)
-{
-    size_t order = gather->order;
-    double *rows = gather->triangles + cell * order * (order + gather->dim);
-    return (spl_qr){order, order, gather->dim, rows, 0};
-}
-
-/* Returns false if `row`, or a lighter one that it has displaced, must go to the triangle. */
-static bool hold(spl_lsq_gather *gather, size_t cell, double *row)
-{
-    double *site = gather->held + cell * gather->order * gather->stride, *lightest = site;
-    for (size_t i = 0; i < gather->cells[cell].held; i++, site += gather->stride) {
-        if (site[SPL_ROW_X] == row[SPL_ROW_X]) {
-            gather->digest.factor.rss +=
-                spl_pool_add(site, row[SPL_ROW_WEIGHT], row + SPL_ROW_VALUES, gather->dim);
-            return true;
-        }
-        if (site[SPL_ROW_WEIGHT] < lightest[SPL_ROW_WEIGHT])
-            lightest = site;
-    }
-    if (gather->cells[cell].held < gather->order) {
-        memcpy(site, row, gather->stride * sizeof *row);
-        gather->cells[cell].held++;
-        return true;
-    }
-    if (row[SPL_ROW_WEIGHT] > lightest[SPL_ROW_WEIGHT])
-        spl_exchange(row, lightest, gather->stride);
-    return false;
-}
-
-/* Leaves at the front of `rows` those that the cell does not hold, and returns their number. */
-static size_t sift(spl_lsq_gather *gather, size_t cell, double *rows, size_t count)
-{
-    size_t left = 0, stride = gather->stride;
-    for (size_t i = 0; i < count; i++) {
-        if (hold(gather, cell, rows + i * stride))
-            continue;
-        if (left < i)
-            memcpy(rows + left * stride, rows + i * stride, stride * sizeof *rows);
-        left++;
-    }
-    return left;
 }
 
 SPL_INLINE void unpack(const double *restrict packed, size_t count, size_t dim, bool weighted,
@@ -199,18 +126,7 @@ static void empty_tray(spl_lsq_gather *gather, size_t index)
     else
         unpack(packed, count, gather->dim, gather->weighted, rows);
     gather->trays[index].count = 0;
-    if (gather->weighted || !gather->cells[cell].overflowed)
-        count = sift(gather, cell, rows, count);
-    if (count == 0)
-        return;
-
-    spl_qr triangle = triangle_of(gather, cell);
-    if (!gather->cells[cell].overflowed)
-        spl_qr_clear(&triangle);
-    gather->cells[cell].overflowed = true;
-    spl_block_add(&gather->block, &gather->padded, cell + gather->padded.degree, rows, count,
-                  &triangle, 0);
-    gather->digest.factor.rss += triangle.rss;
+    spl_intervals_add(&gather->intervals, cell, rows, count, gather->weighted);
 }
 
 /* Up to BATCH rows, and the interval of each: OUTSIDE if it has none. */
@@ -303,54 +219,12 @@ size_t spl_lsq_gather_add(spl_lsq_gather *gather, const spl_points *points, size
     return outside;
 }
 
-/* Adds the equations of one interval to `factor`, and its held x, rising, to the digest. */
-static void close_cell(spl_lsq_gather *gather, size_t cell, spl_qr *factor)
-{
-    size_t stride = gather->stride, count = gather->cells[cell].held;
-    double *held = gather->held + cell * gather->order * stride;
-    for (size_t i = 1; i < count; i++)
-        for (double *site = held + i * stride; site > held && *(site - stride) > *site;
-             site -= stride)
-            spl_exchange(site, site - stride, stride);
-    for (size_t i = 0; i < count; i++)
-        gather->digest.sites[gather->digest.site_count++] = held[i * stride + SPL_ROW_X];
-    spl_block_add(&gather->block, &gather->padded, cell + gather->padded.degree, held, count,
-                  factor, cell);
-
-    const spl_qr triangle = triangle_of(gather, cell);
-    for (size_t j = 0; j < gather->order && gather->cells[cell].overflowed; j++) {
-        double *row = spl_qr_row(&triangle, j);
-        memmove(row + j, row, (gather->order - j) * sizeof *row);
-        spl_qr_add(factor, cell, memset(row, 0, j * sizeof *row));
-    }
-}
-
-static spl_status close_cells(spl_lsq_gather *gather, spl_error *error)
-{
-    spl_qr wide = {0}, *factor = &gather->digest.factor;
-    bool padded = gather->padded.count > factor->size;
-    if (padded &&
-        spl_qr_alloc(gather->padded.count, gather->order, gather->dim, &wide, error) != SPL_OK)
-        return SPL_NO_MEMORY;
-    for (size_t cell = 0; cell < gather->cell_count; cell++)
-        close_cell(gather, cell, padded ? &wide : factor);
-    if (padded)
-        spl_qr_unpad(&wide, gather->offset, factor);
-    spl_qr_free(&wide);
-    return SPL_OK;
-}
-
 spl_status spl_lsq_gather_finish(spl_lsq_gather *gather, spl_digest *digest, spl_error *error)
 {
     *digest = (spl_digest){0};
     for (size_t index = 0; index < gather->tray_count; index++)
         empty_tray(gather, index);
-    size_t most = spl_min(gather->digest.points, gather->cell_count * gather->order);
-    gather->digest.sites = spl_alloc(most, sizeof(double), error);
-    if (!gather->digest.sites)
-        return SPL_NO_MEMORY;
-
-    spl_status status = close_cells(gather, error);
+    spl_status status = spl_intervals_close(&gather->intervals, gather->offset, error);
     if (status == SPL_OK) {
         *digest = gather->digest;
         gather->digest = (spl_digest){0};

@@ -8,9 +8,10 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "io/pipe.h"
 #include "io/utf8.h"
 
-enum { HELD_BYTES = 16384, REPLACEMENT = 0xFFFD };
+enum { HELD_BYTES = 16384, MUCH = 1 << 20, REPLACEMENT = 0xFFFD };
 
 typedef enum { NOT_KNOWN, BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
 
@@ -18,6 +19,7 @@ struct spl_input {
     int descriptor; /* -1 for memory */
     const char *memory;
     size_t memory_left;
+    size_t total; /* read from the descriptor, until that is MUCH */
     bool ended;
     encoding encoding;
     size_t start, stop; /* the part of `held` that is read but not handed on */
@@ -81,6 +83,8 @@ spl_status spl_input_read_bytes(spl_input *input, char *buffer, size_t capacity,
         if (got < 0)
             return spl_fail(error, SPL_IO, "cannot read: %s", strerror(errno));
         *length = (size_t)got;
+        if (input->total < MUCH && (input->total += *length) >= MUCH)
+            spl_widen_pipe(input->descriptor);
     } else if (input->memory_left > 0) {
         *length = spl_min(capacity, input->memory_left);
         memcpy(buffer, input->memory, *length);

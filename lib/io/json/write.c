@@ -1,6 +1,5 @@
 /* Writing JSON. cJSON prints the tree with a mark for each long array, and the arrays are formatted
  * into the gaps, in blocks on all cores. */
-#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +11,7 @@
 #include "io/json/json.h"
 #include "io/number.h"
 #include "io/output.h"
+#include "io/pipe.h"
 #include "io/powers.h"
 #include "io/utf8.h"
 
@@ -217,20 +217,6 @@ static spl_status write_arrays(struct job *job, const spl_json_draft *draft, con
     return status;
 }
 
-/* If a pipe holds several blocks, its writer and its reader seldom wait for each other. For any
- * other stream this fails, harmlessly. */
-static void widen_pipe(FILE *stream)
-{
-#ifdef F_SETPIPE_SZ
-    enum { PIPE_BYTES = 1 << 20 };
-    int descriptor = fileno(stream);
-    if (descriptor >= 0 && fcntl(descriptor, F_GETPIPE_SZ) < PIPE_BYTES)
-        fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES);
-#else
-    (void)stream;
-#endif
-}
-
 /* All memory is claimed before the first byte goes out, so that its lack cuts no document short. */
 static spl_status write_text(FILE *stream, const spl_json_draft *draft, const char *text,
                              spl_error *error)
@@ -247,7 +233,7 @@ static spl_status write_text(FILE *stream, const spl_json_draft *draft, const ch
     if (!job.room)
         return SPL_NO_MEMORY;
     if (count > BLOCK_NUMBERS)
-        widen_pipe(stream);
+        spl_widen_pipe(fileno(stream));
     spl_status status = write_arrays(&job, draft, draft->tree, error);
     free(job.room);
     if (status == SPL_OK)

@@ -139,12 +139,26 @@ bool spl_basis_is_clamped(const spl_basis *basis)
     return !basis->periodic && n > d && t[0] == t[d] && t[n] == t[n + d];
 }
 
+/* fmod, for length > 0, but several times faster. The quotient can only be rounded up too far, and
+ * with the right one the fused product leaves the exact remainder. */
+static double exact_remainder(double x, double length)
+{
+    double size = fabs(x), ratio = size / length;
+    if (size < length)
+        return x;
+    if (!(ratio < 0x1p52))
+        return fmod(x, length);
+    double whole = (double)(int64_t)ratio, rest = fma(-whole, length, size);
+    return copysign(rest < 0 ? fma(1 - whole, length, size) : rest, x);
+}
+
 double spl_wrap(spl_range period, double x, spl_side side)
 {
     if (x < period.low || x > period.high) {
         /* Both remainders are exact, where x - low might not be. */
         double length = period.high - period.low;
-        double offset = fmod(fmod(x, length) - fmod(period.low, length), length);
+        double offset = exact_remainder(
+            exact_remainder(x, length) - exact_remainder(period.low, length), length);
         x = period.low + (offset < 0 ? offset + length : offset);
     }
     if (side == SPL_FROM_LEFT)

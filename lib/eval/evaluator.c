@@ -174,6 +174,49 @@ static bool run_rational(const spl_evaluator *evaluator, const double *x, size_t
     return spl_find_nonfinite(values, count * dim) == count * dim;
 }
 
+static bool run_kernels(const spl_evaluator *evaluator, const double *x, size_t count,
+                        double *scratch, double *values)
+{
+    return evaluator->spline->weights ? run_rational(evaluator, x, count, scratch, values)
+                                      : run_plan(evaluator, 0, x, count, values);
+}
+
+/* If any positions lie outside a period, runs the kernels again with those moved into it. */
+static bool run_wrapped(const spl_evaluator *evaluator, const double *x, size_t count,
+                        double *scratch, double *values)
+{
+    const spl_spline *spline = evaluator->spline;
+    double wrapped[BLOCK * SPL_KERNEL_MAX_VARS];
+    size_t total = count * spline->vars, moved = 0;
+    for (size_t a = 0; a < spline->vars; a++) {
+        const spl_range period = spl_basis_domain(&spline->axes[a]);
+        for (size_t i = a; i < total && spline->axes[a].periodic; i += spline->vars) {
+            if (!(x[i] < period.low || x[i] > period.high))
+                continue;
+            if (moved++ == 0)
+                memcpy(wrapped, x, total * sizeof *x);
+            wrapped[i] = spl_wrap(period, x[i], evaluator->options.side);
+        }
+    }
+    return moved > 0 && run_kernels(evaluator, wrapped, count, scratch, values);
+}
+
+/* Where a curve's end pieces are to go on and have been tabulated, fills in the values outside. */
+static void continue_ends(const spl_evaluator *evaluator, const double *x, size_t count,
+                          double *values)
+{
+    const spl_spline *curve = evaluator->spline;
+    const spl_horner *pieces = evaluator->plans[0].pieces;
+    const spl_locator *locator = evaluator->locators;
+    if (evaluator->options.extrapolation != SPL_EXTRAPOLATE_POLYNOMIAL || curve->vars > 1 ||
+        curve->weights || curve->axes[0].periodic || !pieces->records)
+        return;
+    for (size_t i = 0; i < count; i++)
+        if ((x[i] < locator->low || x[i] > locator->high) && isfinite(x[i]))
+            spl_horner_values(pieces, x[i] < locator->low ? 0 : locator->count - 1, curve->dim,
+                              x[i], values + i * curve->dim);
+}
+
 static spl_status run_block(const spl_evaluator *evaluator, const double *x, size_t first,
                             size_t count, double *scratch, double *values, spl_error *error)
 {
@@ -182,9 +225,11 @@ static spl_status run_block(const spl_evaluator *evaluator, const double *x, siz
     bool tried = evaluator->plan_count > 0;
     x += first * vars;
     values += first * dim;
-    if (tried && (spline->weights ? run_rational(evaluator, x, count, scratch, values)
-                                  : run_plan(evaluator, 0, x, count, values)))
+    if (tried && (run_kernels(evaluator, x, count, scratch, values) ||
+                  run_wrapped(evaluator, x, count, scratch, values)))
         return SPL_OK;
+    if (tried)
+        continue_ends(evaluator, x, count, values);
 
     spl_status status = SPL_OK;
     for (size_t i = 0; i < count && status == SPL_OK; i++)

@@ -111,3 +111,15 @@ spl_status spl_horner_of_basis(spl_horner *pieces, const spl_basis *basis, size_
         identity[j * width + j] = 1;
     return tabulate(pieces, basis, order, identity, width, 0, error);
 }
+
+void spl_horner_values(const spl_horner *pieces, size_t piece, size_t dim, double x, double *values)
+{
+    const double *record = spl_record_of(pieces, piece, pieces->degree, dim);
+    double at = x - *record++;
+    for (size_t k = 0; k < dim; k++) {
+        double sum = record[k];
+        for (size_t p = 1; p <= pieces->degree; p++)
+            sum = sum * at + record[p * dim + k];
+        values[k] = sum;
+    }
+}

@@ -21,6 +21,10 @@ static inline const double *spl_record_of(const spl_horner *pieces, size_t piece
     return pieces->records + piece * (1 + (degree + 1) * dim);
 }
 
+/* The `dim` values of one piece, at any x. */
+void spl_horner_values(const spl_horner *pieces, size_t piece, size_t dim, double x,
+                       double *values);
+
 /* Tabulates derivative `order` of a polynomial curve that is not short. Leaves `records` NULL if
  * the degree is too high, or if the scales are such that powers might overflow or underflow. */
 spl_status spl_horner_of_curve(spl_horner *pieces, const spl_spline *curve, size_t order,

@@ -15,10 +15,14 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
     if kind.get("rational"):
         y[:, -1] = random.uniform(1, 1.2, knots)
     at = np.interp(random.uniform(0, knots - 1, MILLION), np.arange(knots), x)
+    if kind.get("periodic"):
+        y[-1] = y[0]
+    at *= kind.get("reach", 1)
     at = at if shuffled else np.sort(at)
     order = kind.get("derivative", 0)
     even = np.r_[[x[0]] * 5, (x[2:-3] + x[3:-2]) / 2, [x[-1]] * 5] if degree == 4 else None
-    spline = si.make_interp_spline(x, y, degree, even, "natural" if degree == 3 else None)
+    ends = "periodic" if kind.get("periodic") else "natural" if degree == 3 else None
+    spline = si.make_interp_spline(x, y, degree, even, ends)
     if kind.get("double"):
         doubled = np.r_[x[:1], x[:1], np.repeat(x, 2), x[-1:], x[-1:]]
         spline = si.BSpline(doubled, random.uniform(1, 2, 2 * knots), 3)
@@ -27,12 +31,14 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
         coefs, weights = np.ascontiguousarray(spline.c), None
         if kind.get("rational"):
             coefs, weights = coefs[:, :-1] / coefs[:, -1:], coefs[:, -1].copy()
-        return native.evaluator(native.borrow([spline.t], [degree], coefs, weights), at, order)
+        borrowed = native.borrow([spline.t], [degree], coefs, weights)
+        borrowed.axes[0].periodic = ends == "periodic"
+        return native.evaluator(borrowed, at, order)
 
     def ppoly():
-        breaks = np.unique(spline.t)
+        breaks = np.unique(spline.t[degree:-degree])
         terms = [spline(breaks[:-1], r) / np.prod(range(1, r + 1)) for r in range(degree, -1, -1)]
-        pieces = si.PPoly(np.array(terms), breaks)
+        pieces = si.PPoly(np.array(terms), breaks, "periodic" if ends == "periodic" else True)
         if kind.get("rational"):
             return lambda: (lambda p: p[:, :-1] / p[:, -1:])(pieces(at))
         return lambda: pieces(at, order)
@@ -42,7 +48,7 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
         return lambda: np.copyto(values, at)
 
     peers = {"SciPy PPoly": ppoly}
-    if dim == 1 and degree in (1, 3) and not kind.get("double"):
+    if dim == 1 and degree in (1, 3) and not kind.keys() & {"double", "reach"}:
         peers["GSL"] = lambda: native.gsl_evaluator(x, y, degree, at, order)
     return Workload(what, ours, peers, target, MILLION, floor=copy if dim == 1 else None)
 
@@ -139,8 +145,10 @@ VARIANTS = {
     "clustered knots": {"clustered": True},
     "1e6 knots": {"knots": MILLION},
     "double knots": {"double": True},
+    "20 periods": {"periodic": True, "reach": 20},
+    "half extrapolated": {"reach": 2},
 }
 for name, shuffled in ("K1", False), ("K2", True):
-    for letter, (what, options) in zip("abcdefghijk", VARIANTS.items(), strict=True):
+    for letter, (what, options) in zip("abcdefghijklm", VARIANTS.items(), strict=True):
         what += ", shuffled" if shuffled else ", rising"
         register(name + letter, evaluation, what, shuffled=shuffled, **options)

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+POLYNOMIAL = 4
 ENDS = {"not-a-knot": 0, "natural": 1, "periodic": 2}
 
 
@@ -73,7 +74,7 @@ def evaluator(spline, x, derivative=0):
     """Like the peers' calls, ours is prepared beforehand."""
     handle = c.c_void_p()
     handle.spline = spline  # the evaluator refers to it
-    options = Options((c.c_size_t * 8)(derivative))
+    options = Options((c.c_size_t * 8)(derivative), extrapolation=POLYNOMIAL)
     call("spl_evaluator_new", spline, options, 2**63, c.byref(handle))
     values = np.ones(len(x) * spline.dim)
     return lambda: call("spl_evaluator_run", handle, x, len(x), values) or values

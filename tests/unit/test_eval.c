@@ -1,6 +1,7 @@
 /* Every path of evaluation against de Boor's algorithm in long double. */
 #include "support.h"
 
+#include "core/basis.h"
 #include "eval/basis_rows.h"
 #include "eval/point.h"
 
@@ -248,6 +249,52 @@ TEST(every_path_extrapolates_wraps_and_refuses_alike)
     spl_spline_free(&closed);
 }
 
+TEST(the_kernels_agree_with_the_general_path_outside_the_domain)
+{
+    static double x[2 * POSITIONS], want[2 * POSITIONS], got[2 * POSITIONS];
+    seed(12);
+    for (size_t trial = 0; trial < 120; trial++) {
+        size_t vars = 1 + trial / 96, dim = 1 + trial / 6 % 2;
+        spl_basis axes[2];
+        for (size_t a = 0; a < vars; a++)
+            axes[a] =
+                random_basis(trial % 6, 7, 2, (trial / 12 + a) % 2 ? PERIODIC : trial / 24 % 2);
+        spl_spline spline =
+            random_spline(vars, axes, dim, trial % 7 == 0 && axes[0].periodic && vars == 1);
+        for (size_t i = 0; i < POSITIONS * vars; i++) {
+            const spl_basis *basis = &axes[i % vars];
+            double length = spl_basis_domain(basis).high, periods = (double)random_below(9) - 4;
+            x[i] = basis->periodic ? random_position(basis) + periods * length
+                                   : random_between(-1, length + 1);
+        }
+        x[3] = NAN;
+        const spl_eval_options options = {
+            {trial / 48 % 2}, trial % 5 == 0, SPL_EXTRAPOLATE_POLYNOMIAL};
+        run_path(&spline, &options, 0, x, POSITIONS, want);
+        for (size_t path = 1; path < COUNT(paths) * COUNT(levels); path++) {
+            run_path(&spline, &options, path, x, POSITIONS, got);
+            for (size_t i = 0; i < POSITIONS * dim; i++) {
+                assert_int_equal(isnan(got[i]) != 0, isnan(want[i]) != 0);
+                if (!isnan(want[i]))
+                    assert_near(got[i], want[i], 1e-11 * fmax(1, fabs(want[i])));
+            }
+        }
+        spl_spline_free(&spline);
+    }
+}
+
+TEST(wrapping_takes_exact_remainders)
+{
+    seed(13);
+    for (size_t trial = 0; trial < 100000; trial++) {
+        double length = ldexp(random_between(1, 2), (int)(trial % 2001) - 1060);
+        double periods = ceil(ldexp(random_between(1, 2), (int)(trial % 57)));
+        double x = length * (trial % 3 ? periods : periods + random_between(0, 1));
+        x = trial % 2 ? nextafter(x, 0) : x;
+        assert_near(spl_wrap((spl_range){0, length}, x, SPL_FROM_RIGHT), fmod(x, length), 0);
+    }
+}
+
 TEST(a_grid_is_its_points)
 {
     enum { SIDE = 13 };
@@ -314,6 +361,8 @@ int main(void)
         cmocka_unit_test(constants_and_clamped_ends_are_exact),
         cmocka_unit_test(a_value_does_not_depend_on_its_neighbours_in_the_array),
         cmocka_unit_test(every_path_extrapolates_wraps_and_refuses_alike),
+        cmocka_unit_test(the_kernels_agree_with_the_general_path_outside_the_domain),
+        cmocka_unit_test(wrapping_takes_exact_remainders),
         cmocka_unit_test(a_grid_is_its_points),
         cmocka_unit_test(basis_rows_and_blossoms_give_the_values_and_coefficients),
     };

@@ -1,7 +1,7 @@
 /* Choosing an instruction set at run time.
  *
- * A kernel is written once, as an SPL_INLINE function of plain loops or vector types. Three
- * one-line functions call it, two of them marked with the targets below, and spl_simd_level() picks
+ * A kernel is written once, as SPL_INLINE functions of plain loops or vector types. It is called
+ * from a plain function and from one for each target below that repays, and spl_simd_level() picks
  * among them. Away from x86 the marks are empty and the level is always the baseline. */
 #ifndef SPL_CORE_SIMD_H
 #define SPL_CORE_SIMD_H

@@ -25,7 +25,8 @@ typedef struct {
 } spl_stages;
 
 /* Runs until the pieces end or a stage fails. Every piece before the earliest one that fails is
- * finished, none after it is, and that piece's error is the one returned. */
+ * finished, none after it is, and that piece's error is the one returned. Later pieces may have
+ * been taken and worked on. */
 spl_status spl_pipeline(const spl_stages *stages, void *context, spl_error *error);
 
 typedef spl_status spl_task(void *context, size_t worker, size_t first, size_t count,

@@ -147,6 +147,12 @@ spl_status spl_evaluator_run(const spl_evaluator *evaluator, const double *x, si
                              double *values, spl_error *error);
 void spl_evaluator_free(spl_evaluator *evaluator);
 
+/* The same at one position, for a caller that asks many times, as a solver does. `*hint` remembers
+ * the piece between calls: start it at 0, and keep one for each thread. Any hint gives the same
+ * values. It is quickest on a function or curve that was prepared for SIZE_MAX positions. */
+spl_status spl_evaluator_at(const spl_evaluator *evaluator, const double *x, size_t *hint,
+                            double *values, spl_error *error);
+
 /* Splines from splines */
 
 typedef enum { SPL_INSERT_FASTEST, SPL_INSERT_OSLO, SPL_INSERT_BOEHM } spl_insertion;

@@ -25,6 +25,7 @@ struct spl_evaluator {
     const spl_spline *spline;
     spl_eval_options options;
     const spl_kernels *kernels; /* NULL if they are not used */
+    spl_point_kernel *at;       /* NULL if single positions have none */
     spl_spline lifted;          /* the homogeneous form of a rational spline */
     spl_spline derived;         /* the derivative of any other; it borrows the knots */
     size_t terms;               /* the derivatives of the homogeneous form that are needed */
@@ -117,7 +118,13 @@ static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *
     evaluator->plan.from_left = evaluator->options.side == SPL_FROM_LEFT;
     for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
         status = spl_locator_init(&evaluator->locators[a], &spline->axes[a], expected, error);
-    return status == SPL_OK ? tabulate(&evaluator->plan, expected, error) : status;
+    if (status == SPL_OK)
+        status = tabulate(&evaluator->plan, expected, error);
+    const spl_horner *pieces = &evaluator->plan.pieces;
+    if (pieces->records && !spline->weights)
+        evaluator->at = pieces->degree == 3 && spline->dim == 1 ? evaluator->kernels->cubic_at
+                                                                : evaluator->kernels->curve_at;
+    return status;
 }
 
 spl_status spl_evaluator_new(const spl_spline *spline, const spl_eval_options *options,
@@ -286,6 +293,14 @@ spl_status spl_evaluator_run(const spl_evaluator *evaluator, const double *x, si
     if (scratch != small)
         free(scratch);
     return status;
+}
+
+spl_status spl_evaluator_at(const spl_evaluator *evaluator, const double *x, size_t *hint,
+                            double *values, spl_error *error)
+{
+    if (evaluator->at && evaluator->at(&evaluator->plan, *x, hint, values))
+        return SPL_OK;
+    return spl_evaluator_run(evaluator, x, 1, values, error);
 }
 
 spl_status spl_eval(const spl_spline *spline, const spl_eval_options *options, const double *x,

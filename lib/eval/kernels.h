@@ -27,10 +27,16 @@ typedef SPL_VECTOR(double, 2) pair;
  * overflow. A result depends on its position alone, not on its place in the array. */
 typedef bool spl_kernel(const spl_plan *plan, const double *x, size_t count, double *values);
 
+/* The same for one position on a curve that has a table of pieces; it gives the same bits. The
+ * piece in `*hint`, which may be any number, is tried first, and the right one is left there. */
+typedef bool spl_point_kernel(const spl_plan *plan, double x, size_t *hint, double *values);
+
 typedef struct {
     spl_kernel *by_pieces;  /* for a curve that has them */
     spl_kernel *by_patches; /* for a surface that has them */
     spl_kernel *by_basis;
+    spl_point_kernel *cubic_at; /* for a cubic function */
+    spl_point_kernel *curve_at;
 
     /* Derivative `orders` of the homogeneous form of a rational spline, whose plan this is, less an
      * origin for each position. Writes dim + 1 numbers for each, NaN where a kernel would. */

@@ -69,5 +69,5 @@ KERNEL void fetch_ahead(const double *array, size_t count)
 
 #include "eval/kernels_rows.h"
 
-const spl_kernels KERNELS = {by_pieces, by_patches, by_basis, about_origins,
-                             locate,    combine,    project};
+const spl_kernels KERNELS = {by_pieces,     by_patches, by_basis, cubic_at, curve_at,
+                             about_origins, locate,     combine,  project};

@@ -60,7 +60,7 @@ KERNEL void point_in_bezier(const double *points, size_t degree, size_t dim, con
     ptrdiff_t late = after < before, step = (1 - 2 * late) * (ptrdiff_t)dim;
     points += (size_t)late * degree * dim;
     for (size_t k = 0; k < dim; k++) {
-        double row[SPL_HORNER_MAX_DEGREE + 1];
+        double row[SPL_HORNER_MAX_DEGREE + 1] = {0};
         UNROLLED
         for (size_t j = 0; j <= degree; j++)
             row[j] = (points + k)[(ptrdiff_t)j * step];
@@ -288,4 +288,33 @@ TARGET static bool by_pieces(const spl_plan *plan, const double *x, size_t count
     default:
         return by_pieces_of_degree(plan, SPL_HORNER_MAX_DEGREE, x, count, values);
     }
+}
+
+KERNEL bool one_by_pieces(const spl_plan *plan, size_t degree, size_t dim, double x, size_t *hint,
+                          double *values)
+{
+    const spl_locator *locator = plan->locators;
+    size_t piece = *hint < locator->count ? *hint : 0;
+    if (!((x > locator->breaks[piece]) & (x < locator->breaks[piece + 1]))) {
+        if (!is_inside(locator, x))
+            return false;
+        *hint = piece = spl_piece_of(locator, x);
+    }
+    const double *record = spl_record_of(&plan->pieces, piece, degree, dim);
+    if (isnan(*record))
+        point_in_bezier(record + 1, degree, dim, locator->breaks + piece, x, values);
+    else
+        point_in_piece(record, degree, dim, x, values);
+    return true;
+}
+
+TARGET static bool cubic_at(const spl_plan *plan, double x, size_t *hint, double *values)
+{
+    return one_by_pieces(plan, 3, 1, x, hint, values);
+}
+
+TARGET static bool curve_at(const spl_plan *plan, double x, size_t *hint, double *values)
+{
+    size_t degree = spl_min(plan->pieces.degree, SPL_HORNER_MAX_DEGREE);
+    return one_by_pieces(plan, degree, plan->spline->dim, x, hint, values);
 }

@@ -4,9 +4,10 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
-from samples import MILLION, hills, logger, made_by, noisy, spline_of_wave, table, wave
+from samples import MILLION, hills, keyed, logger, made_by, noisy, spline_of_wave, table, wave
 from scipy import interpolate as si
 from workload import Workload, register, uneven
 
@@ -40,6 +41,10 @@ def resample():
 
 def wave_csv():
     return made_by("wave.csv", f"{{ echo x,y; tr ' ' , < {wave(MILLION)}; }}")
+
+
+def noisy_csv():
+    return made_by("noisy.csv", f"{{ echo x,y; tr ' ' , < {noisy(10 * MILLION)}; }}")
 
 
 def against_polars(what, command, job, rows, target):
@@ -77,6 +82,20 @@ def resample_logger():
     return against_polars("a logger, 2e6 rows of 6", command, "logger", logger(2 * MILLION), 8)
 
 
+def fit_csv():
+    rows = noisy_csv()
+    command = "spline-lsq --range 0,1000 --intervals 1000 {}"
+    work = against_polars("fit 1e7 rows of CSV", command, "fit", rows, 20)
+    return replace(
+        work, read=np.loadtxt, result="jq .coefficients[] out", floor=f"cat {rows} > /dev/null"
+    )
+
+
+def resample_groups(what, command, target=None):
+    command += " -n 100 --label --csv"
+    return against_polars(what, command, "groups", keyed(20000, 100), target)
+
+
 def resample_csv():
     rows = wave_csv()
     command = "spline-interp {} | bspline-eval -n 1e6 > out".format
@@ -98,10 +117,9 @@ def fit(separator):
     if separator == " ":
         peers, floor = {"SciPy, pandas": peer}, f"cat {rows} > /dev/null"
         return Workload("fit 1e7 rows", command(rows), peers, 25, result=result, floor=floor)
-    csv = made_by("noisy.csv", f"{{ echo x,y; tr ' ' , < {rows}; }}")
     return Workload(
         "the same from CSV",
-        command(csv),
+        command(noisy_csv()),
         {"ours on blanks": command(rows)},
         1 / 1.2,
         read=lambda path: np.array(json.load(open(path))["coefficients"]),
@@ -119,7 +137,7 @@ def smooth_large():
         "smooth 1e6 rows",
         f"spline-lsq {rows} > out",
         {"R smooth.spline": peer},
-        5,
+        20,
         tolerance=0.02,  # each chooses its own knots
         result="bspline-eval --range 10,990 -n 99 --values-only out",
     )
@@ -156,7 +174,7 @@ def scattered():
                 lambda: si.LSQBivariateSpline(x, y, z, *knots, bbox=box).get_coeffs()
             )
         },
-        20,
+        40,
         tolerance=1e-6,
         result="jq .coefficients[][] out",
     )
@@ -229,7 +247,11 @@ def steps(random):
 
 register("T1", resample_series, "resample 1e6 rows of CSV", "spline-resample -m spline {}", 3.5)
 register("T1a", resample_series, "the same as a pipe", "spline-interp {} | bspline-eval", 2.5)
+register("T2", fit_csv)
 register("T3", resample_logger)
+PIPE = "spline-interp --group key {} | bspline-eval"
+register("T4", resample_groups, "20,000 keys of 100 rows", PIPE, 5)
+register("T4a", resample_groups, "the same in one command", "spline-resample -m spline --group key {}")
 register("W1", resample)
 register("W1a", resample_csv)
 register("W2", fit, " ")

@@ -33,7 +33,7 @@ def evaluation(what, target=1, shuffled=False, degree=3, dim=1, knots=1000, **ki
             coefs, weights = coefs[:, :-1] / coefs[:, -1:], coefs[:, -1].copy()
         borrowed = native.borrow([spline.t], [degree], coefs, weights)
         borrowed.axes[0].periodic = ends == "periodic"
-        return native.evaluator(borrowed, at, order)
+        return native.evaluator(borrowed, at, order, kind.get("run", "spl_evaluator_run"))
 
     def ppoly():
         breaks = np.unique(spline.t[degree:-degree])
@@ -121,9 +121,9 @@ def grid_build():
     )
 
 
-register("K1", evaluation, "cubic, 1000 knots, rising", 8)
-register("K2", evaluation, "cubic, 1000 knots, shuffled", 25, shuffled=True)
-register("K3", build, "build a cubic through 1e6 points", 6)
+register("K1", evaluation, "cubic, 1000 knots, rising", None)
+register("K2", evaluation, "cubic, 1000 knots, shuffled", 20, shuffled=True)
+register("K3", build, "build a cubic through 1e6 points", 4)
 register("K3a", build, "the same, periodic", ends="periodic")
 register("K3b", build, "the same, a space curve", dim=3)
 register("K3c", build, "the same, degree 1", degree=1, ends="not-a-knot")
@@ -132,6 +132,9 @@ register("K3e", build, "the cubic again, in reused memory", reuse_memory=True)
 register("K4", bicubic, on_grid=False)
 register("K5", bicubic, on_grid=True)
 register("K6", grid_build)
+register("K7", evaluation, "cubic, a call for each, rising", 1.5, run="one_by_one")
+register("K7a", evaluation, "the same, shuffled", 1.5, shuffled=True, run="one_by_one")
+register("K7b", evaluation, "the same, rising, the derivative", derivative=1, run="one_by_one")
 
 VARIANTS = {
     "degree 1": {"degree": 1},

@@ -70,14 +70,14 @@ def borrow(knots, degrees, coefs, weights=None):
     return spline
 
 
-def evaluator(spline, x, derivative=0):
+def evaluator(spline, x, derivative=0, run="spl_evaluator_run"):
     """Like the peers' calls, ours is prepared beforehand."""
     handle = c.c_void_p()
     handle.spline = spline  # the evaluator refers to it
     options = Options((c.c_size_t * 8)(derivative), extrapolation=POLYNOMIAL)
     call("spl_evaluator_new", spline, options, 2**63, c.byref(handle))
     values = np.ones(len(x) * spline.dim)
-    return lambda: call("spl_evaluator_run", handle, x, len(x), values) or values
+    return lambda: call(run, handle, x, len(x), values) or values
 
 
 def grid_evaluator(spline, u, v):

@@ -60,6 +60,21 @@ def logger(count):
     return name
 
 
+def keyed(keys, count):
+    """A short wave for each key; the rows of a key follow each other."""
+    name = f"keyed-{keys}-{count}.csv"
+    if not os.path.exists(name):
+        random = np.random.default_rng(1)
+        with open("part", "w") as file:
+            file.write("key,x,y\n")
+            for key in range(keys):
+                x = uneven(random, count)
+                rows = zip(x, np.sin(x / 5 + key) + 2, strict=True)
+                file.writelines(f"s{key:05},{u:.6f},{v:.6f}\n" for u, v in rows)
+        os.rename("part", name)
+    return name
+
+
 def hills(count):
     def make(random):
         x, y = random.uniform(0, 1, (2, count))

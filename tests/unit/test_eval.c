@@ -348,6 +348,49 @@ TEST(basis_rows_and_blossoms_give_the_values_and_coefficients)
     }
 }
 
+TEST(one_position_gives_the_bits_of_many_whatever_the_hint)
+{
+    static double x[POSITIONS], want[3 * POSITIONS];
+    seed(21);
+    for (size_t trial = 0; trial < 144; trial++) {
+        size_t dim = 1 + trial / 8 % 3, hint = 0;
+        spl_spline curve = random_curve(trial % 8, dim, trial % 11 == 10);
+        spl_eval_options options = {.derivative = {trial % 5 == 4},
+                                    .side = trial % 7 == 6 ? SPL_FROM_LEFT : SPL_FROM_RIGHT,
+                                    .extrapolation = SPL_EXTRAPOLATE_POLYNOMIAL};
+        draw_positions(&curve, x, POSITIONS);
+        x[0] = NAN;
+        x[1] = spl_basis_domain(curve.axes).high + 1;
+        spl_evaluator *evaluator;
+        setenv("SPLINEUTILS_SIMD", levels[trial / 48], 1);
+        assert_ok(
+            spl_evaluator_new(&curve, &options, trial % 13 ? SIZE_MAX : 1, &evaluator, &fault));
+        assert_ok(spl_evaluator_run(evaluator, x, POSITIONS, want, &fault));
+        for (size_t i = 0; i < POSITIONS; i++) {
+            double got[3];
+            hint = i % 9 == 0 ? SIZE_MAX - i : i % 9 == 4 ? random_below(40) : hint;
+            assert_ok(spl_evaluator_at(evaluator, x + i, &hint, got, &fault));
+            for (size_t k = 0; k < dim; k++)
+                assert_true(got[k] == want[i * dim + k] || (i == 0 && isnan(got[k])));
+        }
+        spl_evaluator_free(evaluator);
+        spl_spline_free(&curve);
+    }
+}
+
+TEST(one_position_outside_the_domain_is_refused)
+{
+    double knots[] = {0, 0, 1, 1}, coefs[] = {3, 5}, value;
+    spl_spline line = {1, 1, {{1, 2, knots, false}}, coefs, NULL};
+    spl_evaluator *evaluator;
+    size_t hint = 0;
+    assert_ok(spl_evaluator_new(&line, NULL, SIZE_MAX, &evaluator, &fault));
+    assert_ok(spl_evaluator_at(evaluator, &(double){0.25}, &hint, &value, &fault));
+    assert_true(value == 3.5);
+    assert_int_equal(spl_evaluator_at(evaluator, &(double){2}, &hint, &value, &fault), SPL_OUTSIDE);
+    spl_evaluator_free(evaluator);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -362,6 +405,8 @@ int main(void)
         cmocka_unit_test(every_path_extrapolates_wraps_and_refuses_alike),
         cmocka_unit_test(the_kernels_agree_with_the_general_path_outside_the_domain),
         cmocka_unit_test(wrapping_takes_exact_remainders),
+        cmocka_unit_test(one_position_gives_the_bits_of_many_whatever_the_hint),
+        cmocka_unit_test(one_position_outside_the_domain_is_refused),
         cmocka_unit_test(a_grid_is_its_points),
         cmocka_unit_test(basis_rows_and_blossoms_give_the_values_and_coefficients),
     };

@@ -28,6 +28,40 @@ run_examples() {
     [ "$(find . -name '*.sh' | wc -l)" -gt 30 ]
 }
 
+@test "the cookbook's results hold when they are checked in another way" {
+    run_examples "$ROOT/man/splineutils.7"
+    cd splineutils.7
+
+    # The days add up to their months.
+    awk '{ sum[substr($1, 1, 7)] += $2 } END { for (month in sum) print month, sum[month] }' days |
+        sort | gives -t 1e-6 '2024-01 620' '2024-02 435' '2024-03 310'
+
+    # A Gaussian of height 5 and deviation 2 has the area 10 sqrt(2 pi).
+    spline-calc --restrict 24,36 net.json | spline-info --get integral | gives -t 0.02 25.07
+
+    # The inverse undoes the calibration.
+    bspline-eval --at 0.5,5,9.5 --values-only cal.json |
+        bspline-eval --at-file - --values-only inverse.json | gives -t 1e-7 0.5 5 9.5
+
+    # The fence keeps its distance from the contour.
+    bspline-eval -n 500 --values-only fence.json | spline-solve --closest - contour.json |
+        awk '$4 > 9.99 && $4 < 10.01 { near++ } END { print near }' | gives 500
+
+    # The C function compiles without a warning, and keeps the tolerance on every row.
+    cat >rows.c <<'END'
+#include <stdio.h>
+double celsius(double x);
+int main(void)
+{
+    for (int count = 100; count <= 4000; count++)
+        printf("%.17g\n", celsius(count));
+    return 0;
+}
+END
+    cc -std=c99 -Wall -Wextra -Werror rows.c celsius.c
+    ./a.out | paste - ntc.txt | awk '($1 - $3)^2 <= 0.05^2 { near++ } END { print near }' | gives 3901
+}
+
 @test "every command has a page, with all its options and no others" {
     local command failed=0
     for command in "$BUILT"/bin/*; do

@@ -28,9 +28,17 @@ static spl_status sort_list(resample_list *list, spl_error *error)
     return status;
 }
 
-static spl_status keep_list(cli *run, spl_table *table, void *context, spl_error *error)
+static spl_status read_list(cli *run, spl_table_reader *reader, spl_table *table, void *context,
+                            spl_error *error)
 {
     (void)run;
+    spl_status status = spl_table_read(reader, table, error);
+    /* The reader advises options, and those concern the data alone. */
+    if (status != SPL_OK && strstr(error->message, " --"))
+        spl_error_append(error, "; no such option reaches --at-file, so first pass this file "
+                                "through spline-resample --csv with it");
+    if (status != SPL_OK)
+        return status;
     resample_list *list = context;
     *list = (resample_list){table->rows, table->x, table->time[0], .table = *table};
     *table = (spl_table){0};
@@ -42,7 +50,7 @@ bool resample_list_load(cli *run, resample_settings *settings)
     const spl_table_options options = {SPL_TABLE_POSITIONS, 1, .cannot_group = true,
                                        .keeps_texts = settings->append};
     if (settings->at_file)
-        return cli_with_tables(run, settings->at_file, &options, keep_list, &settings->list);
+        return cli_with_reader(run, settings->at_file, &options, read_list, &settings->list);
     settings->list = (resample_list){.count = settings->at.count, .x = settings->at.values};
     spl_error error;
     spl_status status = sort_list(&settings->list, &error);

@@ -159,3 +159,12 @@ logger() {
         run -1 grep resample said
     done
 }
+
+@test "a file of positions that needs an option is told how to get it" {
+    printf 'time,a\n01/03/2024,1\n03/03/2024,5\n' >data
+    printf 'time,b\n02/03/2024,7\n' >other
+    refuses 1 'other:2: .*--date-format.*first pass this file through spline-resample --csv' \
+        spline-resample --date-format %d/%m/%Y --at-file other data
+    spline-resample --date-format %d/%m/%Y --csv other |
+        spline-resample --date-format %d/%m/%Y --at-file - --append data | gives '2024-03-02T00:00:00Z 7 3'
+}

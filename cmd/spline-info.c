@@ -25,7 +25,7 @@ static void parse_key(cli *run, const cli_option *option, const char *text, void
 #define AT(member) offsetof(struct settings, member)
 
 static const cli_option options[] = {
-    {"get", 0, "KEY", parse_key, AT(key), "write the value of this key alone"},
+    {"get", 0, "KEY", parse_key, AT(key), "one key: integral, bounds, length, area, rms, ..."},
     {"json", 0, NULL, cli_flag, AT(style.json), "write all keys as a JSON object"},
     {"control-points", 0, NULL, cli_flag, AT(control_points),
      "list knot averages and coefficients"},

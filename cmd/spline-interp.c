@@ -17,7 +17,8 @@ struct settings {
 static const cli_option options[] = {
     {"method", 'm', SPL_METHOD_WORDS, cli_word, AT(spec.method), "the method (default spline)"},
     {"tension", 0, "T", cli_number, AT(spec.tension), "for cardinal: 0 (default) to 1 (flat)"},
-    {"ends", 0, "KIND[,KIND]", cli_parse_ends, AT(ends), "end conditions (default not-a-knot)"},
+    {"ends", 0, "KIND[,KIND]", cli_parse_ends, AT(ends),
+     "not-a-knot (default), natural, periodic, slope=V, ..."},
     {"period", 0, "P", cli_durations, AT(period), "periodic, without the closing row"},
     {"sort", 0, NULL, cli_flag, AT(spec.sort), "sort the rows by x first"},
     {"repeats", 0, SPL_REPEATS_WORDS, cli_word, AT(spec.repeats),

@@ -66,6 +66,14 @@ static spl_status find_measure(const struct request *request)
                        request->fact->values, request->error);
 }
 
+static spl_status find_area(const struct request *request)
+{
+    spl_status status = find_measure(request);
+    if (status != SPL_OK && request->spline->vars == 1 && request->spline->dim == 1)
+        spl_error_append(request->error, "; the area under a function is --get integral");
+    return status;
+}
+
 static spl_status find_trend(const struct request *request)
 {
     static const char *const words[][4] = {{"constant", "increasing", "decreasing", "no"},
@@ -144,7 +152,7 @@ static const struct key keys[] = {
     {"df", find_figure, ONCE, 0, offsetof(spl_report, df)},
     {"gcv", find_figure, ONCE, 0, offsetof(spl_report, gcv)},
     {"covariance", find_covariance, PER_POINT, UNLISTED, 0},
-    {"area", find_measure, ONCE, UNLISTED, SPL_MEASURE_AREA},
+    {"area", find_area, ONCE, UNLISTED, SPL_MEASURE_AREA},
     {"centroid", find_measure, PER_COORDINATE, UNLISTED, SPL_MEASURE_CENTROID},
 };
 

@@ -163,7 +163,7 @@ bowl() {
     spline_of 1 0,0,1,1,2,2 '[0,0],[1,0],[1,1],[0,0]' >broken
     refuses 1 'jumps by 1 at 1' spline-info --get area broken
     spline_of 1 0,0,1,1 0,1 >line
-    refuses 1 'closed plane curves and for surfaces' spline-info --get area line
+    refuses 1 'closed plane curves and for surfaces.*--get integral' spline-info --get area line
     printf '0 0\n1 1\n1 0\n0 1\n0 0\n' | spline-make -k 1 >eight
     spline-info --get area eight | gives 0
     refuses 1 'adds up to 0' spline-info --get centroid eight

@@ -96,7 +96,7 @@ static spl_status end_stream(cli *run, spl_table *head, void *state, spl_error *
     }
     cli_warn_outside(run, job->outside_line, job->outside);
     if (job->settings->partial)
-        return cli_write_partial(job->accumulator, head, error);
+        return cli_write_partial(&job->settings->writer, job->accumulator, head, error);
     spl_fit fit;
     spl_status status = spl_accumulator_fit(job->accumulator, &fit, error);
     return conclude(run, job->settings, head, NULL, &fit, status, error);
@@ -136,7 +136,7 @@ static spl_status fit_merged(cli *run, const spl_summary *summary, const spl_tab
     if (lsq_check(&options, error) != SPL_OK)
         return SPL_BAD_DATA;
     if (settings->partial)
-        return cli_write_summary(summary, head, error);
+        return SPL_OK;
     spl_fit fit;
     spl_status status = spl_summary_fit_curve(summary, &options, &fit, error);
     return conclude(run, settings, head, NULL, &fit, status, error);
@@ -161,11 +161,13 @@ int main(int argc, char **argv)
     lsq_settle(&run, &settings);
 
     if (settings.merge)
-        cli_merge_summaries(&run, fit_merged, &settings);
+        cli_merge_summaries(&run, settings.partial ? &settings.writer : NULL, fit_merged,
+                            &settings);
     else if (can_stream(&settings))
         cli_each_stream(&run, &settings.table, &stream, &settings);
     else
         cli_each_data_set(&run, &settings.table, fit_table, &settings);
+    cli_end_partial(&run, &settings.writer);
     spl_rows_free(&settings.rows);
     return cli_finish(&run);
 }

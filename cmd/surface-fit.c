@@ -27,6 +27,8 @@ static const cli_option options[] = {
     {"aspect", 0, "LIST", cli_durations, AT(aspect), "the unit of each parameter, for smoothing"},
     {"residuals", 0, NULL, cli_flag, AT(residuals), "write the rows with their fit and residual"},
     {"partial", 0, NULL, cli_flag, AT(partial), "write a summary of the rows instead"},
+    {"share", 0, "I/N", cli_parse_share, AT(writer),
+     "mark it as the I-th of N, for --merge to check"},
     {"merge", 0, NULL, cli_flag, AT(merge), "read summaries, and fit all their rows"},
     {0},
 };
@@ -47,7 +49,8 @@ int main(int argc, char **argv)
     surface_settle(&run, &settings);
 
     if (settings.merge)
-        cli_merge_summaries(&run, surface_fit_merged, &settings);
+        cli_merge_summaries(&run, settings.partial ? &settings.writer : NULL, surface_fit_merged,
+                            &settings);
     else if (settings.from_asc)
         cli_each_input(&run, surface_fit_raster, &settings);
     else if (settings.streams)
@@ -55,6 +58,7 @@ int main(int argc, char **argv)
     else
         cli_each_table(&run, &settings.table,
                        settings.matrix ? surface_fit_matrix : surface_fit_table, &settings);
+    cli_end_partial(&run, &settings.writer);
     spl_rows_free(&settings.rows);
     return cli_finish(&run);
 }

@@ -1,24 +1,31 @@
-/* What --partial and --merge share between curves and surfaces. */
+/* What --partial, --share and --merge have in common between curves and surfaces. */
 #ifndef CLI_SUMMARIES_H
 #define CLI_SUMMARIES_H
 
 #include "common/cli.h"
+#include "io/share_writer.h"
 #include "io/table/table.h"
 #include "splineutils.h"
 
-/* Writes a summary with the table's times, names and group key. For --partial, set `share` in the
- * table's options, so that input without rows is no error. */
-spl_status cli_write_summary(const spl_summary *summary, const spl_table *head, spl_error *error);
+/* --share. Its target is an spl_share_writer. */
+cli_parser cli_parse_share;
 
-/* The same for the summary of the rows that an accumulator has taken. */
-spl_status cli_write_partial(spl_accumulator *accumulator, const spl_table *head, spl_error *error);
+/* Writes the summary of the rows that an accumulator has taken, with the table's times, names and
+ * group key. Set `share` in the table's options, so that input without rows is no error. */
+spl_status cli_write_partial(spl_share_writer *writer, spl_accumulator *accumulator,
+                             const spl_table *head, spl_error *error);
 
-/* `head` has no rows, and suits cli_write_spline and cli_write_summary. */
+/* Ends the output after the last summary. It counts as complete if the run has not failed. */
+void cli_end_partial(cli *run, spl_share_writer *writer);
+
+/* `head` has no rows, and suits cli_write_spline. */
 typedef spl_status cli_merged_handler(cli *run, const spl_summary *summary, const spl_table *head,
                                       void *context, spl_error *error);
 
 /* Merges the summaries of all inputs, those of each group key and column apart, and hands on the
- * results. If any summary is bad, nothing is handed on. */
-void cli_merge_summaries(cli *run, cli_merged_handler *handler, void *context);
+ * results; but none if any summary or share is at fault. `writer` is NULL without --partial, and
+ * else gets each result that the handler has accepted. */
+void cli_merge_summaries(cli *run, spl_share_writer *writer, cli_merged_handler *handler,
+                         void *context);
 
 #endif

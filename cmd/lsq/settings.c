@@ -45,6 +45,8 @@ const cli_option lsq_options[] = {
     {"covariance", 0, NULL, cli_flag, AT(fit.covariance), "keep what standard errors need"},
     {"residuals", 0, NULL, cli_flag, AT(residuals), "write x, y, fitted and y - fitted instead"},
     {"partial", 0, NULL, cli_flag, AT(partial), "write a summary of the rows instead"},
+    {"share", 0, "I/N", cli_parse_share, AT(writer),
+     "mark it as the I-th of N, for --merge to check"},
     {"merge", 0, NULL, cli_flag, AT(merge), "read summaries, and fit all their rows"},
     {0},
 };
@@ -58,6 +60,7 @@ static void refuse_conflicts(cli *run, const lsq_settings *settings)
     cli_conflict(run, "tolerance|rms", beside_target);
     cli_conflict(run, "covariance", "shape|residuals");
     cli_conflict(run, "partial|merge", "tolerance|rms|robust|residuals|noise|adaptive");
+    cli_require(run, "share", "partial");
     cli_require(run, "digits|header|csv|label|to-binary", "residuals");
     if (cli_given(run, "intervals|knots|knot-vector|merge"))
         cli_require(run, "penalty", "smooth|df|adaptive");

@@ -5,6 +5,7 @@
 #include "common/outputs.h"
 #include "common/smoothing.h"
 #include "common/space.h"
+#include "common/summaries.h"
 #include "splineutils.h"
 
 typedef enum { LSQ_PERIODIC, LSQ_PINNED, LSQ_FREE } lsq_ends;
@@ -16,6 +17,7 @@ typedef struct {
     cli_smoothing smoothing;
     cli_list shapes, period;
     bool adaptive, residuals, partial, merge;
+    spl_share_writer writer;
     cli_space space;
     spl_table_options table;
     spl_rows rows;

@@ -148,7 +148,7 @@ spl_status surface_fit_matrix(cli *run, spl_table *matrix, void *context, spl_er
 }
 
 struct stream {
-    const surface_settings *settings;
+    surface_settings *settings;
     spl_accumulator *accumulator;
     size_t outside;
 };
@@ -180,7 +180,7 @@ spl_status surface_fit_stream(cli *run, spl_table_reader *reader, spl_table *tab
     if (status == SPL_OK)
         cli_warn_outside(run, 0, stream.outside);
     if (status == SPL_OK && stream.settings->partial) {
-        status = cli_write_partial(stream.accumulator, table, error);
+        status = cli_write_partial(&stream.settings->writer, stream.accumulator, table, error);
     } else if (status == SPL_OK) {
         spl_fit fit;
         status = spl_accumulator_fit(stream.accumulator, &fit, error);
@@ -202,7 +202,7 @@ spl_status surface_fit_merged(cli *run, const spl_summary *summary, const spl_ta
         return spl_fail(error, SPL_BAD_DATA, "these summaries have %zu parameters, not --vars %zu",
                         head->vars, settings->vars);
     if (settings->partial)
-        return cli_write_summary(summary, head, error);
+        return SPL_OK;
     if (cli_check_per_axis("aspect", settings->aspect.count, head->vars, error) != SPL_OK)
         return SPL_BAD_DATA;
     spl_fit fit;

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     size_t vars;
     bool matrix, from_asc, residuals, partial, merge;
+    spl_share_writer writer;
     cli_counts methods;
     double tension;
     cli_smoothing smoothing;

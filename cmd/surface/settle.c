@@ -129,6 +129,7 @@ void surface_settle(cli *run, surface_settings *settings)
     if (settings->from_asc && settings->vars != 2)
         cli_usage(run, "--from-asc has 2 parameters, not --vars %zu", settings->vars);
     cli_conflict(run, "matrix", "weights|date-format|rollover");
+    cli_require(run, "share", "partial");
     cli_require(run, "digits|header|csv|label|to-binary", "residuals");
     if (settings->matrix && settings->vars != 2)
         cli_usage(run, "--matrix has 2 parameters, not --vars %zu", settings->vars);

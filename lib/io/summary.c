@@ -37,11 +37,12 @@ static const spl_json_format summary_format = {
 void spl_summary_document_free(spl_summary_document *document)
 {
     spl_summary_free(document->summary);
-    document->summary = NULL;
     spl_document_free(&document->about);
+    free(document->mark.shares.runs);
+    *document = (spl_summary_document){0};
 }
 
-static spl_shown check_of(const spl_summary_document *document, double residual)
+static uint64_t check_of(const spl_summary_document *document, double residual)
 {
     const spl_summary *summary = document->summary;
     const spl_qr *factor = &summary->factor;
@@ -61,7 +62,7 @@ static spl_shown check_of(const spl_summary_document *document, double residual)
         spl_hash_mix(&hash, summary->sites, summary->site_count);
         spl_hash_mix(&hash, summary->ends, summary->vars == 1 ? 2 * (2 + factor->dim) : 0);
     }
-    return spl_hash_show(hash);
+    return hash;
 }
 
 /* Writing */
@@ -86,22 +87,34 @@ static cJSON *add_partial(spl_json_builder *draft, const spl_summary_document *d
         spl_json_add_array(draft, partial, "ends", summary->ends, 2,
                            (size_t[]){2, 2 + factor->dim});
     }
-    spl_json_add_text(draft, partial, "check", check_of(document, residual).text);
+    uint64_t check = check_of(document, residual);
+    spl_json_add_text(draft, partial, "check", spl_hash_show(check).text);
+    spl_share_mark_add(draft, partial, &document->mark, check);
     return partial;
+}
+
+static double residual_of(const spl_summary *summary)
+{
+    return spl_squares_norm(spl_qr_rest(&summary->factor));
+}
+
+spl_status spl_summary_check_sums(const spl_summary *summary, spl_error *error)
+{
+    const spl_qr *factor = &summary->factor;
+    size_t count = factor->size * (factor->width + factor->dim);
+    if (!isfinite(residual_of(summary)) || !isfinite(summary->weight) ||
+        spl_find_nonfinite(factor->rows, count) < count)
+        return spl_fail(error, SPL_LIMIT,
+                        "sums of the values or weights overflow a double; rescale the data");
+    return SPL_OK;
 }
 
 spl_status spl_summary_document_write(FILE *stream, const spl_summary_document *document,
                                       spl_error *error)
 {
     const spl_summary *summary = document->summary;
-    const spl_qr *factor = &summary->factor;
-    double residual = spl_squares_norm(spl_qr_rest(factor));
-    size_t count = factor->size * (factor->width + factor->dim);
-    if (!isfinite(residual) || !isfinite(summary->weight) ||
-        spl_find_nonfinite(factor->rows, count) < count)
-        return spl_fail(error, SPL_LIMIT,
-                        "sums of the values or weights overflow a double; rescale the data");
-
+    if (spl_summary_check_sums(summary, error) != SPL_OK)
+        return SPL_LIMIT;
     double *noise = spl_summary_noise_pack(summary, error);
     if (!noise)
         return SPL_NO_MEMORY;
@@ -112,7 +125,8 @@ spl_status spl_summary_document_write(FILE *stream, const spl_summary_document *
     spl_json_add_number(&draft, draft.tree, "version", VERSION);
     spl_json_add_bases(&draft, &about.spline);
     spl_json_add_descriptions(&draft, &about);
-    spl_summary_noise_add(&draft, add_partial(&draft, document, residual), summary, noise);
+    spl_summary_noise_add(&draft, add_partial(&draft, document, residual_of(summary)), summary,
+                          noise);
     spl_status status = spl_json_write(stream, &draft, error);
     free(noise);
     return status;
@@ -189,6 +203,24 @@ static spl_status take_rows(const spl_json_object *object, const cJSON *partial,
     return summary->vars == 1 ? take_positions(object, partial, summary, error) : SPL_OK;
 }
 
+/* Compares the summary's `check` with the written one, and takes the members that have their own.
+ */
+static spl_status take_checked(const spl_json_object *object, const cJSON *partial,
+                               spl_summary_document *document, uint64_t check, spl_error *error)
+{
+    const char *written = cJSON_GetStringValue(spl_json_get(partial, "check"));
+    if (!written || strcmp(written, spl_hash_show(check).text) != 0)
+        return damaged("its numbers do not match its \"check\"", error);
+    spl_status status = spl_summary_noise_take(object, partial, document->summary, error);
+    if (status == SPL_BAD_DATA)
+        return damaged("its numbers do not match its \"noise_check\"", error);
+    if (status == SPL_OK)
+        status = spl_share_mark_read(partial, check, &document->mark, error);
+    return status == SPL_BAD_DATA
+               ? damaged("its \"share\" does not match the \"check\" there", error)
+               : status;
+}
+
 static spl_status take_summary(spl_json_object *object, spl_summary_document *document,
                                spl_error *error)
 {
@@ -216,12 +248,7 @@ static spl_status take_summary(spl_json_object *object, spl_summary_document *do
     if (status != SPL_OK)
         return status;
 
-    const char *check = cJSON_GetStringValue(spl_json_get(partial, "check"));
-    if (!check || strcmp(check, check_of(document, residual).text) != 0)
-        return damaged("its numbers do not match its \"check\"", error);
-    status = spl_summary_noise_take(object, partial, summary, error);
-    return status == SPL_BAD_DATA ? damaged("its numbers do not match its \"noise_check\"", error)
-                                  : status;
+    return take_checked(object, partial, document, check_of(document, residual), error);
 }
 
 spl_status spl_summary_document_read(spl_json_reader *reader, spl_summary_document *document,
@@ -261,6 +288,7 @@ spl_status spl_summary_parse(const char *text, size_t length, spl_summary **summ
     spl_json_close(reader);
     spl_input_close(input);
     *summary = document.summary;
-    spl_document_free(&document.about);
+    document.summary = NULL;
+    spl_summary_document_free(&document);
     return status;
 }

@@ -108,6 +108,22 @@ within() (
     survives spline-lsq --merge curve-summary.json curve-summary.json
 }
 
+@test "shares survive any failed allocation, and a failed one is never taken for whole" {
+    prepare
+    survives spline-lsq --intervals 1 --range 0,8 --partial --share 1/2 table
+    survives spline-lsq --merge curve-shares.json
+    survives surface-fit --merge --partial surface-shares.json
+    ended_well() {
+        if [ "$1" -eq 0 ]; then
+            [ "$(<got)"$'\n' = "$2" ]
+        else
+            [[ $1 == 1 && $(<said) == *memory* ]] && ! spline-lsq --merge --partial got &>merged
+        fi
+    }
+    survives spline-lsq -k 1 --intervals 1 --range 0,3 --group key --partial --share 1/2 groups
+    survives spline-lsq --merge --partial --share 2/2 curve-shares.json
+}
+
 @test "fitting surfaces survives any failed allocation" {
     prepare
     printf '%s\n' {0,1,2},{0,1,3},1,2 >grid

@@ -30,9 +30,21 @@ static spl_status fit_rows(surface_job *job, spl_table *table, const spl_surface
     return status;
 }
 
+/* A matrix also reads as a table, of two parameters and more values than a surface usually has. */
+static void warn_if_matrix(const cli *run, const spl_table *table)
+{
+    enum { MOST_USUAL_VALUES = 4 };
+    if (table->dim > MOST_USUAL_VALUES && !table->names && !cli_given(run, "columns|vars"))
+        cli_warn(run, 0,
+                 "each row is read as x, y and %zu values; for a grid of heights give --matrix or "
+                 "--from-asc, and else --vars 2",
+                 table->dim);
+}
+
 spl_status surface_fit_table(cli *run, spl_table *table, void *context, spl_error *error)
 {
     surface_job job = {run, context, .table = table};
+    warn_if_matrix(run, table);
     spl_status status = check_head(job.settings, table, error);
     return status == SPL_OK ? fit_rows(&job, table, &job.settings->fit, error) : status;
 }

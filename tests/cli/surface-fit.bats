@@ -352,3 +352,11 @@ same_fit() {
     refuses 1 'add up to 80, past the limit of 63' surface-fit -k 40 cloud2
     refuses 1 'add up to 54, past the limit of 53' surface-fit -k 27 --intervals 9 --range 0,1 cloud2
 }
+
+@test "a matrix that is read as a table gets a warning" {
+    printf '%s 1 2 3 4 5\n' '0 0' '0 1' '1 0' '1 1' >wide
+    surface-fit wide 2>said | spline-info --get dimension | gives 5
+    grep -q 'warning: each row is read as x, y and 5 values.*--matrix' said
+    surface-fit --vars 2 wide 2>said | spline-info --get dimension | gives 5
+    [ ! -s said ]
+}

@@ -12,6 +12,10 @@ SUMMARY = small Unix filters for B-splines
 MAINTAINER ?= The splineutils developers <root@localhost>
 NAMES = $(notdir $(COMMANDS))
 DEB_ROOT = $(BUILD)/deb/debian/splineutils
+DEB_LIBDIR = /usr/lib/$$(dpkg-architecture -q DEB_HOST_MULTIARCH)
+DEB_DOCS = $(DEB_ROOT)/usr/share/doc/splineutils
+DEB_STRIP = strip --remove-section=.comment --remove-section=.note
+MANUAL_DATE = $(shell sed -n 's/^\.Dd //p' man/splineutils.7)
 
 installed_page = "$(DESTDIR)$(MANDIR)/man$(subst .,,$(suffix $(1)))/$(notdir $(1))"
 
@@ -51,14 +55,18 @@ dist:
 deb: all
 	@.ci/install package
 	rm -rf $(BUILD)/deb
-	umask 022 && $(MAKE) install PREFIX=/usr DESTDIR=$(DEB_ROOT)
-	strip $(DEB_ROOT)/usr/bin/*
-	strip --strip-debug $(DEB_ROOT)/usr/lib/libsplineutils.a
+	umask 022 && $(MAKE) install PREFIX=/usr LIBDIR=$(DEB_LIBDIR) DESTDIR=$(DEB_ROOT)
+	$(DEB_STRIP) $(DEB_ROOT)/usr/bin/*
+	$(DEB_STRIP) --strip-debug $(DEB_ROOT)$(DEB_LIBDIR)/libsplineutils.a
 	gzip -9n $(DEB_ROOT)/usr/share/man/*/*
-	install -D -m 644 README.md $(DEB_ROOT)/usr/share/doc/splineutils/README.md
-	install -D -m 644 -t $(DEB_ROOT)/usr/share/doc/splineutils/examples \
+	install -D -m 644 README.md $(DEB_DOCS)/README.md
+	install -D -m 644 -t $(DEB_DOCS)/examples \
 	    $(filter-out tests/data/version-%,$(wildcard tests/data/*))
+	umask 022 && printf '%s\n' 'splineutils ($(VERSION)) unstable; urgency=medium' '' \
+	    '  * Version $(VERSION), as splineutils(7) describes it.' '' \
+	    " -- $(MAINTAINER)  $$(date -u -R -d '$(MANUAL_DATE)')" | gzip -9n > $(DEB_DOCS)/changelog.gz
 	install -d -m 755 $(DEB_ROOT)/DEBIAN
+	umask 022 && cd $(DEB_ROOT) && find usr -type f | LC_ALL=C sort | xargs md5sum > DEBIAN/md5sums
 	touch $(BUILD)/deb/debian/control
 	cd $(BUILD)/deb && needs=$$(dpkg-shlibdeps -O debian/splineutils/usr/bin/*) && printf '%s\n' \
 	    'Package: splineutils' 'Version: $(VERSION)' "Architecture: $$(dpkg --print-architecture)" \

@@ -21,10 +21,9 @@ static spl_simd available(void)
 {
     if (!HAS(AVX2, "avx2") || !HAS(FMA, "fma") || !HAS(BMI1, "bmi") || !HAS(BMI2, "bmi2"))
         return SPL_SIMD_BASELINE;
-    if (!HAS(AVX512F, "avx512f"))
+    if (!HAS(AVX512F, "avx512f") || !HAS(AVX512BW, "avx512bw") || !HAS(AVX512DQ, "avx512dq"))
         return SPL_SIMD_AVX2;
-    return HAS(AVX512BW, "avx512bw") && HAS(AVX512_VBMI2, "avx512vbmi2") ? SPL_SIMD_AVX512_BYTES
-                                                                         : SPL_SIMD_AVX512;
+    return HAS(AVX512_VBMI2, "avx512vbmi2") ? SPL_SIMD_AVX512_BYTES : SPL_SIMD_AVX512;
 }
 
 spl_simd spl_simd_level(void)

@@ -273,16 +273,18 @@ static inline void spell_one(double x, size_t digits, spl_spelled *spelled)
 void spl_numbers_spell(const double *values, size_t count, size_t digits, spl_simd simd,
                        spl_spelled *spelled)
 {
-    size_t first = 0, tried = 0;
-#ifdef __x86_64__
-    if (simd >= SPL_SIMD_AVX2 && digits <= DBL_DIG) {
-        tried = count - count % SPL_NUMBER_LANES;
-        first = spl_numbers_spell_avx2(values, tried, digits, spelled) ? tried : 0;
+    const spl_number_kernels *kernels =
+        digits <= DBL_DIG ? spl_number_kernels_for(simd, count) : NULL;
+    if (kernels) {
+        /* What is left over goes in a vector that overlaps the last whole one. */
+        size_t whole = count & -kernels->lanes, last = count - kernels->lanes;
+        bool all = kernels->spell(values, whole, digits, spelled);
+        if (whole < count)
+            all &= kernels->spell(values + last, kernels->lanes, digits, spelled + last);
+        if (all)
+            return;
     }
-#else
-    (void)simd;
-#endif
-    for (size_t i = first; i < count; i++)
-        if (i >= tried || spelled[i].length == 0)
+    for (size_t i = 0; i < count; i++)
+        if (!kernels || spelled[i].length == 0)
             spell_one(values[i], digits, &spelled[i]);
 }

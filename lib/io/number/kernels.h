@@ -1,5 +1,5 @@
-/* Reading and writing four numbers at a time. The kernels decline whatever is rare or a close call,
- * and so agree in every bit with the plain code, which then does the job. */
+/* Reading and writing a vector of numbers at a time. The kernels decline whatever is rare or a
+ * close call, and so agree in every bit with the plain code, which then does the job. */
 #ifndef SPL_IO_NUMBER_KERNELS_H
 #define SPL_IO_NUMBER_KERNELS_H
 
@@ -8,10 +8,8 @@
 #include "io/number/number.h"
 #include "io/number/powers.h"
 
-enum {
-    SPL_NUMBER_LANES = 4,
-    SPL_NUMBER_LOOKBACK = 32 /* a token must end at least so far into its text */
-};
+/* A token must end at least so far into its text. */
+enum { SPL_NUMBER_LOOKBACK = 32 };
 
 /* JavaScript uses no exponent while the point comes after so many digits. */
 enum { SPL_FIRST_PLAIN_POINT = -5, SPL_LAST_PLAIN_POINT = 21 };
@@ -28,16 +26,37 @@ static inline char *spl_put_exponent(int exponent, char *text)
     return text + 2 + length;
 }
 
-#ifdef __x86_64__
-/* As spl_numbers_parse, for a positive multiple of SPL_NUMBER_LANES. A number that it declines is
- * NaN. */
-bool spl_numbers_parse_avx2(const spl_numerals *numerals, const spl_token *tokens, size_t step,
-                            size_t count, double *values, size_t stride);
+/* As spl_numbers_parse, but a number that it declines is NaN. */
+typedef bool spl_parse_kernel(const spl_numerals *numerals, const spl_token *tokens, size_t step,
+                              size_t count, double *values, size_t stride);
 
-/* As spl_numbers_spell, for a multiple of SPL_NUMBER_LANES and at most 15 digits. A number that it
- * declines has the length 0. Returns whether there is none. */
-bool spl_numbers_spell_avx2(const double *values, size_t count, size_t digits,
-                            spl_spelled *spelled);
+/* As spl_numbers_spell, for at most 15 digits. A number that it declines has the length 0. Returns
+ * whether there is none. */
+typedef bool spl_spell_kernel(const double *values, size_t count, size_t digits,
+                              spl_spelled *spelled);
+
+typedef struct {
+    size_t lanes; /* a power of two; the counts are positive multiples of it */
+    spl_parse_kernel *parse;
+    spl_spell_kernel *spell;
+} spl_number_kernels;
+
+spl_parse_kernel spl_numbers_parse_avx2;
+
+extern const spl_number_kernels spl_number_kernels_avx2, spl_number_kernels_avx512;
+
+/* The widest kernels that a level allows and `count` numbers fill, or NULL. */
+static inline const spl_number_kernels *spl_number_kernels_for(spl_simd simd, size_t count)
+{
+#ifdef __x86_64__
+    if (simd >= SPL_SIMD_AVX512 && count >= spl_number_kernels_avx512.lanes)
+        return &spl_number_kernels_avx512;
+    if (simd >= SPL_SIMD_AVX2 && count >= spl_number_kernels_avx2.lanes)
+        return &spl_number_kernels_avx2;
+#else
+    (void)simd, (void)count;
 #endif
+    return NULL;
+}
 
 #endif

@@ -141,35 +141,37 @@ SPL_INLINE bool read_tokens(const spl_numerals *numerals, bool json, const spl_t
     return all;
 }
 
-#ifdef __x86_64__
-static bool read_tokens_in_lanes(const spl_numerals *numerals, const spl_token *tokens, size_t step,
-                                 size_t count, double *values, size_t stride)
+/* What is left over goes in a vector that overlaps the last whole one. */
+static bool read_in_lanes(const spl_number_kernels *kernels, const spl_numerals *numerals,
+                          const spl_token *tokens, size_t step, size_t count, double *values,
+                          size_t stride)
 {
-    size_t first = 0;
-    while (first < count && tokens[first * step].end < SPL_NUMBER_LOOKBACK)
-        first++;
-    size_t end = count - (count - first) % SPL_NUMBER_LANES;
-    bool all = true;
-    if (end > first && !spl_numbers_parse_avx2(numerals, tokens + first * step, step, end - first,
-                                               values + first * stride, stride))
-        for (size_t i = first; i < end; i++)
-            if (isnan(values[i * stride]))
-                all &= read_token(numerals, tokens[i * step], &values[i * stride]);
-    for (size_t i = 0; i < first; i++)
-        all &= read_token(numerals, tokens[i * step], &values[i * stride]);
-    for (size_t i = end; i < count; i++)
-        all &= read_token(numerals, tokens[i * step], &values[i * stride]);
+    size_t whole = count & -kernels->lanes, last = count - kernels->lanes;
+    bool all = kernels->parse(numerals, tokens, step, whole, values, stride);
+    if (whole < count)
+        all &= kernels->parse(numerals, tokens + last * step, step, kernels->lanes,
+                              values + last * stride, stride);
+    if (all)
+        return true;
+    all = true;
+    for (size_t i = 0; i < count; i++)
+        if (isnan(values[i * stride]))
+            all &= read_token(numerals, tokens[i * step], &values[i * stride]);
     return all;
 }
-#endif
 
 bool spl_numbers_parse(const spl_numerals *numerals, const spl_token *tokens, size_t step,
                        size_t count, double *values, size_t stride)
 {
-#ifdef __x86_64__
-    if (numerals->simd >= SPL_SIMD_AVX2)
-        return read_tokens_in_lanes(numerals, tokens, step, count, values, stride);
-#endif
-    return numerals->json ? read_tokens(numerals, true, tokens, step, count, values, stride)
-                          : read_tokens(numerals, false, tokens, step, count, values, stride);
+    size_t first = 0;
+    while (first < count && tokens[first * step].end < SPL_NUMBER_LOOKBACK)
+        first++;
+    const spl_number_kernels *kernels = spl_number_kernels_for(numerals->simd, count - first);
+    size_t singly = kernels ? first : count;
+    bool all = numerals->json ? read_tokens(numerals, true, tokens, step, singly, values, stride)
+                              : read_tokens(numerals, false, tokens, step, singly, values, stride);
+    if (kernels)
+        all &= read_in_lanes(kernels, numerals, tokens + first * step, step, count - first,
+                             values + first * stride, stride);
+    return all;
 }

@@ -96,11 +96,11 @@ static void add_values(struct eval_job *job)
 {
     spl_error prefix = {0};
     bool derived = false;
-    for (size_t a = 0; a < job->document->spline.vars; a++) {
-        spl_error_append(&prefix, a == 0 ? "d%zu_" : "%zu_", job->options.derivative[a]);
+    for (size_t a = 0; a < job->document->spline.vars; a++)
         derived |= job->options.derivative[a] > 0;
-    }
-    cli_layout_add_values(&job->columns, job->document, derived ? prefix.message : "");
+    for (size_t a = 0; derived && a < job->document->spline.vars; a++)
+        spl_error_append(&prefix, a == 0 ? "d%zu_" : "%zu_", job->options.derivative[a]);
+    cli_layout_add_values(&job->columns, job->document, prefix.message);
 }
 
 static void add_columns(struct eval_job *job, size_t field)

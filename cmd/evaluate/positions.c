@@ -109,8 +109,8 @@ static void fill_positions(const struct axis *axis, size_t first, size_t count, 
         run = spl_min(count, axis->count - first);
         if (axis->steps.count > 0)
             spl_steps_fill(&axis->steps, first, run, x);
-        for (size_t i = 0; i < run && axis->steps.count == 0; i++)
-            x[i] = spl_range_point(axis->range, first + i, axis->count - 1);
+        else
+            spl_range_points(axis->range, first, run, axis->count - 1, x);
     }
 }
 

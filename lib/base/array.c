@@ -79,6 +79,20 @@ double spl_range_point(spl_range range, size_t i, size_t n)
     return range.low * (1 - share) + range.high * share;
 }
 
+void spl_range_points(spl_range range, size_t first, size_t count, size_t n, double *points)
+{
+    double length = range.high - range.low;
+    if (count == 0 || count > INT32_MAX || (double)n > 0x1p53 || !isfinite(length * (double)n)) {
+        for (size_t i = 0; i < count; i++)
+            points[i] = spl_range_point(range, first + i, n);
+        return;
+    }
+    for (int32_t i = 0; i < (int32_t)count; i++) /* a narrow index converts in vectors */
+        points[i] = range.low + length * ((double)first + i) / (double)n;
+    points[0] = spl_range_point(range, first, n);
+    points[count - 1] = spl_range_point(range, first + count - 1, n);
+}
+
 size_t spl_count_below(const double *sorted, size_t count, double x)
 {
     size_t below = 0;

@@ -30,6 +30,9 @@ spl_range spl_extent(const double *values, size_t count, size_t stride);
 /* Point i of the n + 1 that cut a range evenly; the ends are exact. */
 double spl_range_point(spl_range range, size_t i, size_t n);
 
+/* The same for `count` points from point `first` on, and several times faster. */
+void spl_range_points(spl_range range, size_t first, size_t count, size_t n, double *points);
+
 /* The number of leading entries of a sorted array that are below x; that are at most x. */
 size_t spl_count_below(const double *sorted, size_t count, double x);
 size_t spl_count_up_to(const double *sorted, size_t count, double x);

@@ -27,7 +27,7 @@ struct pipeline {
     pthread_mutex_t lock; /* guards the rest, and is not held during a stage */
     pthread_cond_t changed;
     size_t worker_count;
-    struct worker workers[SPL_MAX_THREADS];
+    struct worker *workers; /* SPL_MAX_THREADS, of which those past the count are not set */
     size_t taken, retired;
     bool taking, closed; /* closed: nothing more is to be taken */
     pthread_t finisher;
@@ -83,13 +83,20 @@ static void retire(struct pipeline *pipeline, struct worker *worker)
     pipeline->retired++;
 }
 
+/* Clearing all workers beforehand would cost a small job more than its work. */
+static void ready_worker(struct worker *worker)
+{
+    *worker = (struct worker){.state = IDLE};
+}
+
 static void *serve(void *context);
 
 static void start_threads(struct pipeline *pipeline)
 {
     size_t threads = spl_min(spl_thread_count(), pipeline->pieces);
     size_t spare = threads > 1 && pipeline->stages->finish ? SPARE_WORKERS : 0;
-    pipeline->worker_count = spl_min(threads + spare, SPL_MAX_THREADS);
+    while (pipeline->worker_count < spl_min(threads + spare, SPL_MAX_THREADS))
+        ready_worker(&pipeline->workers[pipeline->worker_count++]);
     pipeline->thread_count = spl_start_threads(pipeline->threads, threads - 1, serve, pipeline);
 }
 
@@ -159,6 +166,8 @@ static void *serve(void *context)
 static spl_status run_pipeline(const spl_stages *stages, void *context, size_t pieces,
                                spl_error *error)
 {
+    struct worker workers[SPL_MAX_THREADS];
+    ready_worker(workers);
     struct pipeline pipeline = {
         .stages = stages,
         .context = context,
@@ -166,6 +175,7 @@ static spl_status run_pipeline(const spl_stages *stages, void *context, size_t p
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
         .worker_count = 1,
+        .workers = workers,
         .finisher = pthread_self(),
         .failed = SIZE_MAX,
         .error = error,

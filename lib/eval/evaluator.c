@@ -13,7 +13,7 @@
 #include "eval/quotient.h"
 
 enum {
-    FEW = 512,           /* positions that repay no preparation */
+    FEW = 32,            /* positions that repay no preparation */
     PER_PIECE = 8,       /* positions that repay the table of a span */
     PER_POSITION = 32,   /* coefficients that can be differenced in the time of one position */
     BLOCK = 1024,        /* positions in one call of a kernel */
@@ -26,6 +26,7 @@ struct spl_evaluator {
     spl_eval_options options;
     const spl_kernels *kernels; /* NULL if they are not used */
     spl_point_kernel *at;       /* NULL if single positions have none */
+    size_t hinted;              /* the number of pieces that `at` serves */
     spl_spline lifted;          /* the homogeneous form of a rational spline */
     spl_spline derived;         /* the derivative of any other; it borrows the knots */
     size_t terms;               /* the derivatives of the homogeneous form that are needed */
@@ -121,9 +122,11 @@ static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *
     if (status == SPL_OK)
         status = tabulate(&evaluator->plan, expected, error);
     const spl_horner *pieces = &evaluator->plan.pieces;
-    if (pieces->records && !spline->weights)
+    if (pieces->records && !spline->weights) {
         evaluator->at = pieces->degree == 3 && spline->dim == 1 ? evaluator->kernels->cubic_at
                                                                 : evaluator->kernels->curve_at;
+        evaluator->hinted = pieces->count;
+    }
     return status;
 }
 
@@ -267,10 +270,14 @@ static spl_status run_block(const spl_evaluator *evaluator, const double *x, siz
         continue_ends(evaluator, x, count, values);
 
     spl_status status = SPL_OK;
-    for (size_t i = 0; i < count && status == SPL_OK; i++)
-        if (!tried || spl_find_nonfinite(values + i * dim, dim) < dim)
+    for (size_t i = 0; i < count && status == SPL_OK; i++) {
+        size_t good = i * dim;
+        while (tried && good < count * dim && isfinite(values[good]))
+            good++;
+        if ((i = good / dim) < count)
             status = spl_eval_point(spline, &evaluator->options, x + i * vars, first + i, scratch,
                                     values + i * dim, error);
+    }
     return status;
 }
 
@@ -295,12 +302,26 @@ spl_status spl_evaluator_run(const spl_evaluator *evaluator, const double *x, si
     return status;
 }
 
+/* Kept out of line, so that a call whose hint is right saves no registers. */
+__attribute__((noinline)) static spl_status search_and_evaluate(const spl_evaluator *evaluator,
+                                                                const double *x, size_t *hint,
+                                                                double *values, spl_error *error)
+{
+    const spl_locator *locator = evaluator->locators;
+    if (!evaluator->at || !(*x > locator->low && *x < locator->high))
+        return spl_evaluator_run(evaluator, x, 1, values, error);
+    *hint = spl_piece_of(locator, *x);
+    return evaluator->at(&evaluator->plan, *hint, *x, values);
+}
+
 spl_status spl_evaluator_at(const spl_evaluator *evaluator, const double *x, size_t *hint,
                             double *values, spl_error *error)
 {
-    if (evaluator->at && evaluator->at(&evaluator->plan, *x, hint, values))
-        return SPL_OK;
-    return spl_evaluator_run(evaluator, x, 1, values, error);
+    const double *breaks = evaluator->locators->breaks;
+    size_t piece = *hint;
+    if (piece < evaluator->hinted && (*x > breaks[piece]) & (*x < breaks[piece + 1]))
+        return evaluator->at(&evaluator->plan, piece, *x, values);
+    return search_and_evaluate(evaluator, x, hint, values, error);
 }
 
 spl_status spl_eval(const spl_spline *spline, const spl_eval_options *options, const double *x,

@@ -27,9 +27,9 @@ typedef SPL_VECTOR(double, 2) pair;
  * overflow. A result depends on its position alone, not on its place in the array. */
 typedef bool spl_kernel(const spl_plan *plan, const double *x, size_t count, double *values);
 
-/* The same for one position on a curve that has a table of pieces; it gives the same bits. The
- * piece in `*hint`, which may be any number, is tried first, and the right one is left there. */
-typedef bool spl_point_kernel(const spl_plan *plan, double x, size_t *hint, double *values);
+/* The same bits for one position, in a known piece of a curve's table. It returns SPL_OK, so that
+ * its caller can end in a jump to it. */
+typedef spl_status spl_point_kernel(const spl_plan *plan, size_t piece, double x, double *values);
 
 typedef struct {
     spl_kernel *by_pieces;  /* for a curve that has them */

@@ -15,6 +15,9 @@ typedef SPL_VECTOR(double, LANES) vec;
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
 #define quad_of_pairs(low, high) ((quad)SPL_LOAD_HALVES(low, high))
 #define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
+#define vec_of_pairs(array, indices) quad_of_pairs((array) + (indices)[0], (array) + (indices)[2])
+#define even_lanes _mm256_unpacklo_pd
+#define odd_lanes _mm256_unpackhi_pd
 #define one_fma __builtin_fma
 #define nan_lanes(x) ((unsigned)_mm256_movemask_pd(_mm256_cmp_pd(x, x, _CMP_UNORD_Q)))
 

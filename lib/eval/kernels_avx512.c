@@ -15,8 +15,18 @@ typedef SPL_VECTOR(double, LANES) vec;
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
 #define quad_of_pairs(low, high) ((quad)SPL_LOAD_HALVES(low, high))
 #define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
+#define even_lanes _mm512_unpacklo_pd
+#define odd_lanes _mm512_unpackhi_pd
 #define one_fma __builtin_fma
 #define nan_lanes(x) ((unsigned)_mm512_cmp_pd_mask(x, x, _CMP_UNORD_Q))
+
+TARGET SPL_INLINE vec vec_of_pairs(const double *array, const uint32_t *indices)
+{
+    __m512d all = _mm512_castpd128_pd512(_mm_loadu_pd(array + indices[0]));
+    all = _mm512_insertf64x2(all, _mm_loadu_pd(array + indices[2]), 1);
+    all = _mm512_insertf64x2(all, _mm_loadu_pd(array + indices[4]), 2);
+    return _mm512_insertf64x2(all, _mm_loadu_pd(array + indices[6]), 3);
+}
 
 TARGET SPL_INLINE size_t lanes_within(vec x, vec low, vec high)
 {

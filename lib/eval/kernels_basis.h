@@ -35,6 +35,32 @@ KERNEL narrow peak_of(const vec *b, size_t d)
     return SPL_CONVERT_LANES(peak, narrow);
 }
 
+/* The two numbers at each index, as two vectors. */
+KERNEL void gather_pairs(const double *array, const uint32_t *indices, vec *columns)
+{
+    vec even = vec_of_pairs(array, indices), odd = vec_of_pairs(array, indices + 1);
+    columns[0] = even_lanes(even, odd);
+    columns[1] = odd_lanes(even, odd);
+}
+
+/* The d + 1 B-splines of a span, or their derivatives, from the 2 * d knots around it. */
+KERNEL void cox_de_boor(const vec *t, size_t d, size_t order, vec at, vec *b)
+{
+    b[0] = spread(order <= d ? 1 : 0);
+    UNROLLED
+    for (size_t k = 1; k <= d; k++) {
+        vec carry = {0};
+        UNROLLED
+        for (size_t j = 0; j < k; j++) {
+            vec low = t[d - k + j], high = t[d + j], share = b[j] / (high - low);
+            bool value = k + order <= d;
+            b[j] = vec_fma(value ? high - at : spread(-(double)k), share, carry);
+            carry = (value ? at - low : spread((double)k)) * share;
+        }
+        b[k] = carry;
+    }
+}
+
 KERNEL void basis_of_degree(const double *knots, size_t d, size_t order, const double *x,
                             const size_t *firsts, size_t count, double basis[][BATCH],
                             uint32_t *peaks)
@@ -44,19 +70,7 @@ KERNEL void basis_of_degree(const double *knots, size_t d, size_t order, const d
         UNROLLED
         for (size_t j = 0; j < 2 * d; j++)
             t[j] = gather(knots + 1 + j, firsts + i);
-        b[0] = spread(order <= d ? 1 : 0);
-        UNROLLED
-        for (size_t k = 1; k <= d; k++) {
-            vec carry = {0};
-            UNROLLED
-            for (size_t j = 0; j < k; j++) {
-                vec low = t[d - k + j], high = t[d + j], share = b[j] / (high - low);
-                bool value = k + order <= d;
-                b[j] = vec_fma(value ? high - at : spread(-(double)k), share, carry);
-                carry = (value ? at - low : spread((double)k)) * share;
-            }
-            b[k] = carry;
-        }
+        cox_de_boor(t, d, order, at, b);
         UNROLLED
         for (size_t j = 0; j <= d; j++)
             store(basis[j] + i, b[j]);
@@ -149,9 +163,53 @@ KERNEL vec sum_box(const struct box *box, size_t vars, const double *coefs, cons
     return origin + total;
 }
 
+/* The same bits as by_basis, with less bookkeeping, for up to BATCH positions on a cubic function.
+ */
+KERNEL void cubic_by_basis(const spl_plan *plan, const double *x, size_t count, double *values)
+{
+    const spl_locator *locator = plan->locators;
+    const double *knots = plan->spline->axes[0].knots + 1, *coefs = plan->spline->coefs;
+    double padded[BATCH], sums[BATCH];
+    uint32_t firsts[BATCH];
+    for (size_t i = 0; count < BATCH && i < BATCH; i++)
+        padded[i] = x[spl_min(i, count - 1)];
+    const double *at = count < BATCH ? padded : x;
+    bool inside = locate(locator, at, firsts);
+    for (size_t i = 0; locator->spans && i < BATCH; i++)
+        firsts[i] = locator->spans[firsts[i]] - (uint32_t)locator->degree;
+    for (size_t i = 0; i < count; i += LANES) {
+        vec t[6], c[4], b[4];
+        UNROLLED
+        for (size_t j = 0; j < 6; j += 2)
+            gather_pairs(knots + j, firsts + i, t + j);
+        gather_pairs(coefs, firsts + i, c);
+        gather_pairs(coefs + 2, firsts + i, c + 2);
+        cox_de_boor(t, 3, 0, load(at + i), b);
+        vec origin = c[0], top = b[0], sum = {0};
+        UNROLLED
+        for (size_t j = 1; j <= 3; j++) {
+            origin = choose(b[j] > top, c[j], origin);
+            top = choose(b[j] > top, b[j], top);
+        }
+        UNROLLED
+        for (size_t j = 0; j <= 3; j++)
+            sum = vec_fma(b[j], c[j] - origin, sum);
+        store((count < BATCH ? sums : values) + i, origin + sum);
+    }
+    if (count < BATCH)
+        memcpy(values, sums, count * sizeof *values);
+    if (!inside)
+        decline_outside(locator, x, count, 1, values);
+}
+
 TARGET static bool by_basis(const spl_plan *plan, const double *x, size_t count, double *values)
 {
     const spl_spline *spline = plan->spline;
+    if (spline->vars == 1 && spline->dim == 1 && spline->axes[0].degree == 3 && !plan->from_left) {
+        for (size_t start = 0; start < count; start += BATCH)
+            cubic_by_basis(plan, x + start, spl_min(BATCH, count - start), values + start);
+        return spl_find_nonfinite(values, count) == count;
+    }
     const struct box box = box_of(spline, spline->dim);
     const size_t orders[SPL_KERNEL_MAX_VARS] = {0};
     size_t vars = spline->vars, dim = spline->dim;

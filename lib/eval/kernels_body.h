@@ -6,6 +6,8 @@
  *   vec_fma, pair_fma, one_fma   a * b + c, rounded alike
  *   quad_fma      the same for a `quad`, if a register holds one
  *   quad_of_pairs in that case, a quad from two numbers at each of two addresses
+ *   vec_of_pairs  a vector from two numbers of an array at every second of LANES indices
+ *   even_lanes, odd_lanes   those lanes of two vectors, taken in turns
  *   lanes_within  how many lanes in a row, from the first, have low <= x < high
  *   nan_lanes     a bit for each lane that is NaN
  */

@@ -290,31 +290,24 @@ TARGET static bool by_pieces(const spl_plan *plan, const double *x, size_t count
     }
 }
 
-KERNEL bool one_by_pieces(const spl_plan *plan, size_t degree, size_t dim, double x, size_t *hint,
-                          double *values)
+KERNEL spl_status one_in_piece(const spl_plan *plan, size_t degree, size_t dim, size_t piece,
+                               double x, double *values)
 {
-    const spl_locator *locator = plan->locators;
-    size_t piece = *hint < locator->count ? *hint : 0;
-    if (!((x > locator->breaks[piece]) & (x < locator->breaks[piece + 1]))) {
-        if (!is_inside(locator, x))
-            return false;
-        *hint = piece = spl_piece_of(locator, x);
-    }
     const double *record = spl_record_of(&plan->pieces, piece, degree, dim);
-    if (isnan(*record))
-        point_in_bezier(record + 1, degree, dim, locator->breaks + piece, x, values);
+    if (__builtin_expect(isnan(*record), 0))
+        point_in_bezier(record + 1, degree, dim, plan->locators->breaks + piece, x, values);
     else
         point_in_piece(record, degree, dim, x, values);
-    return true;
+    return SPL_OK;
 }
 
-TARGET static bool cubic_at(const spl_plan *plan, double x, size_t *hint, double *values)
-{
-    return one_by_pieces(plan, 3, 1, x, hint, values);
-}
-
-TARGET static bool curve_at(const spl_plan *plan, double x, size_t *hint, double *values)
+TARGET static spl_status curve_at(const spl_plan *plan, size_t piece, double x, double *values)
 {
     size_t degree = spl_min(plan->pieces.degree, SPL_HORNER_MAX_DEGREE);
-    return one_by_pieces(plan, degree, plan->spline->dim, x, hint, values);
+    return one_in_piece(plan, degree, plan->spline->dim, piece, x, values);
+}
+
+TARGET static spl_status cubic_at(const spl_plan *plan, size_t piece, double x, double *values)
+{
+    return one_in_piece(plan, 3, 1, piece, x, values);
 }

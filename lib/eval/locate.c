@@ -31,12 +31,15 @@ static spl_status find_breaks(spl_locator *locator, const spl_basis *basis, spl_
 }
 
 /* Among random knots, one bucket in 140 is crowded if there are eight to a piece, and one in 11 if
- * there are two. A table too large for the caches gains more by being small. */
+ * there are two. A table too large for the caches gains more by being small, and so does one
+ * that serves only a few searches for each piece. */
 static size_t bucket_count(size_t pieces, size_t expected)
 {
     if (expected < pieces / 16)
         return 1;
-    return spl_min(spl_min(8 * pieces, spl_max(2 * pieces, 1 << 17)), 1 << 30);
+    size_t each = expected / 4 < pieces ? 1 : 2;
+    size_t cached = expected / 4 < pieces ? 2 * pieces : 8 * pieces;
+    return spl_min(spl_min(cached, spl_max(each * pieces, 1 << 17)), 1 << 30);
 }
 
 /* Breaks and positions go through the same rising function, so its rounding cannot mislead a

@@ -2,8 +2,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/vector.h"
 #include "bspline/basis.h"
 #include "fit/freeknot/normal_kernel.h"
+
+typedef quad vec;
 #include "fit/lsq/basis_kernel.h"
 
 enum { MAX_PAIRS = SPL_MAX_ORDER * (SPL_MAX_ORDER + 1) / 2 };
@@ -35,7 +38,7 @@ SPL_INLINE void load(const spl_points *points, size_t first, size_t count, const
     if (points->w)
         fetch(group, points->w, 1, &group->w);
     group->w *= present[count - 1];
-    spl_basis_of_four(t, inverses, order, &x, values);
+    spl_basis_in_lanes(t, inverses, order, &x, values);
 }
 
 SPL_INLINE double total_of(const quad *sum)

@@ -132,14 +132,19 @@ SPL_INLINE void unpack(const double *restrict packed, size_t count, size_t dim, 
 static void empty_bucket(spl_buckets *stream, size_t index)
 {
     size_t cell = stream->buckets[index].cell, count = stream->buckets[index].count;
+    if (count == 0)
+        return;
     const double *packed =
         stream->waiting + index * SPL_MGS_ROWS * (1 + stream->dim + stream->weighted);
+    stream->buckets[index].count = 0;
+    if (!stream->weighted &&
+        spl_interval_qr_add_unweighted(&stream->intervals, cell, packed, count))
+        return;
     double *rows = stream->unpacked;
     if (stream->dim == 1)
         unpack(packed, count, 1, stream->weighted, rows);
     else
         unpack(packed, count, stream->dim, stream->weighted, rows);
-    stream->buckets[index].count = 0;
     spl_interval_qr_add(&stream->intervals, cell, rows, count, stream->weighted);
 }
 
@@ -185,33 +190,40 @@ SPL_INLINE void fill_buckets(spl_buckets *stream, const struct batch *batch, siz
     struct bucket *buckets = stream->buckets;
     double *waiting = stream->waiting, *ends = stream->summary.ends,
            weight = stream->summary.weight;
-    size_t mask = stream->bucket_count - 1, width = 1 + dim + weighted, taken = 0;
+    size_t mask = stream->bucket_count - 1, width = 1 + dim + weighted, skipped = 0;
+    const double *right_end = ends + SPL_ROW_VALUES + dim;
+    spl_range extent = {ends[SPL_ROW_X], right_end[SPL_ROW_X]};
     for (size_t i = 0; i < rows.count; i++) {
         uint32_t cell = batch->cells[i];
         double x = rows.x[i], w = weighted ? rows.w[i] : 1;
         const double *values = rows.y + i * batch->stride;
-        if (cell == OUTSIDE || w == 0)
+        if (__builtin_expect(cell == OUTSIDE || w == 0, 0)) {
+            skipped++;
             continue;
-        if (x <= ends[SPL_ROW_X] || x >= ends[SPL_ROW_VALUES + dim + SPL_ROW_X])
+        }
+        if (__builtin_expect(x <= extent.low || x >= extent.high, 0)) {
             spl_ends_add(ends, x, w, values, dim);
+            extent = (spl_range){ends[SPL_ROW_X], right_end[SPL_ROW_X]};
+        }
 
         size_t index = cell & mask;
         struct bucket *bucket = &buckets[index];
-        if (bucket->count == SPL_MGS_ROWS || (bucket->cell != cell && bucket->count > 0))
+        if (__builtin_expect(bucket->count == SPL_MGS_ROWS || bucket->cell != cell, 0)) {
             empty_bucket(stream, index);
+            bucket->cell = cell;
+        }
         double *row = waiting + (index * SPL_MGS_ROWS + bucket->count++) * width;
-        bucket->cell = cell;
         /* Rows go to the buckets at random, so the next cache line of this one is fetched early. */
         __builtin_prefetch(row + SPL_CACHE_LINE / sizeof *row, 1);
         row[0] = x;
         memcpy(row + 1, values, dim * sizeof *values);
-        if (weighted)
+        if (weighted) {
             row[1 + dim] = w;
-        weight += w;
-        taken++;
+            weight += w;
+        }
     }
-    stream->summary.weight = weight;
-    stream->summary.points += taken;
+    stream->summary.weight = weighted ? weight : weight + (double)(rows.count - skipped);
+    stream->summary.points += rows.count - skipped;
 }
 
 spl_status spl_buckets_tally(spl_buckets *stream, spl_error *error)

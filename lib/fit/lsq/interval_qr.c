@@ -95,6 +95,15 @@ void spl_interval_qr_add(spl_interval_qr *intervals, size_t index, double *rows,
                 &triangle, 0);
 }
 
+bool spl_interval_qr_add_unweighted(spl_interval_qr *intervals, size_t index, const double *rows,
+                                    size_t count)
+{
+    spl_qr triangle = triangle_of(intervals, index);
+    return intervals->states[index].overflowed &&
+           spl_mgs_add_unweighted(&intervals->block, intervals->basis,
+                                  index + intervals->basis->degree, rows, count, &triangle);
+}
+
 /* Adds the equations of one interval to `factor`, and its held x, rising, to the summary. */
 static void close_interval(spl_interval_qr *intervals, size_t index, spl_qr *factor)
 {

@@ -32,6 +32,10 @@ void spl_interval_qr_free(spl_interval_qr *intervals);
 void spl_interval_qr_add(spl_interval_qr *intervals, size_t index, double *rows, size_t count,
                          bool weighted);
 
+/* The same for the rows of spl_mgs_add_unweighted, and it declines as that does. */
+bool spl_interval_qr_add_unweighted(spl_interval_qr *intervals, size_t index, const double *rows,
+                                    size_t count);
+
 /* Completes the summary's factor and sites. `offset` is that of the padding. */
 spl_status spl_interval_qr_close(spl_interval_qr *intervals, size_t offset, spl_error *error);
 

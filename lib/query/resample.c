@@ -275,8 +275,8 @@ spl_status spl_resampler_run(const spl_resampler *resampler, const double *x, co
     const spl_series_plan *plan = &resampler->plan;
     size_t dim = resampler->dim;
     spl_status status = check_positions(resampler, x, count, error);
-    for (size_t k = 0; k < dim && count > 0 && status == SPL_OK; k++)
-        status = spl_channel_run(&resampler->channels[k], plan, x, count, values + k, dim, error);
+    if (status == SPL_OK)
+        status = spl_channels_run(resampler->channels, dim, plan, x, count, values, error);
     if (status == SPL_OK && known && !plan->options.smooth && plan->options.derivative == 0)
         for (size_t i = 0; i < count * dim; i++)
             values[i] = isnan(known[i]) ? values[i] : known[i];

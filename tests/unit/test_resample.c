@@ -149,17 +149,30 @@ TEST(a_stream_gives_the_bits_of_the_whole)
 /* Many positions among inner rows take another path than a few do. */
 TEST(a_result_does_not_depend_on_the_other_positions)
 {
+    static const spl_series_column scales[DIM] = {{.scale = SPL_SCALE_LOG},
+                                                  {.scale = SPL_SCALE_ANGLE}};
     seed(6);
-    for (size_t round = 0; round < ROUNDS; round++) {
-        const struct series series = untidy_series(false);
+    for (size_t round = 0; round < (size_t)4 * ROUNDS; round++) {
+        struct series series = untidy_series(round % 5 == 1);
+        for (size_t i = 0; round % 3 == 0 && i < series.count * DIM; i++) /* at the same x */
+            series.y[i] = isnan(series.y[i]) ? 2 : series.y[i];
+        for (size_t i = 1; i < POSITIONS; i++) /* that path needs them distinct */
+            series.at[i] = fmax(series.at[i], nextafter(series.at[i - 1], INFINITY));
         const spl_points rows = points_of(&series);
-        const spl_resample_options options = options_for(round);
-        double all[POSITIONS * DIM], some[POSITIONS * DIM];
+        spl_resample_options options = options_for(round);
+        options.repeats = round % 5 == 1 ? SPL_REPEATS_MEAN : SPL_REPEATS_ERROR;
+        options.columns = round % 7 == 2 ? scales : NULL;
+        double all[POSITIONS * DIM], some[POSITIONS * DIM], falling[POSITIONS];
         size_t first = random_below(POSITIONS / 2), count = 1 + random_below(POSITIONS / 4);
         assert_ok(spl_resample(&rows, &options, series.at, POSITIONS, all, &fault));
         assert_ok(spl_resample(&rows, &options, series.at + first, count, some, &fault));
         for (size_t i = 0; i < count * DIM; i++)
             assert_alike(some[i], all[first * DIM + i], 0);
+        for (size_t i = 0; i < POSITIONS; i++) /* falling positions take the plain path */
+            falling[i] = series.at[POSITIONS - 1 - i];
+        assert_ok(spl_resample(&rows, &options, falling, POSITIONS, some, &fault));
+        for (size_t i = 0; i < COUNT(all); i++)
+            assert_alike(some[(POSITIONS - 1 - i / DIM) * DIM + i % DIM], all[i], 0);
     }
 }
 

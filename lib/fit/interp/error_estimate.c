@@ -31,7 +31,8 @@ bool spl_interp_is_uneven(const spl_points *points)
     const double *x = points->x;
     for (size_t i = 2; i < points->count; i++) {
         double before = x[i - 1] - x[i - 2], after = x[i] - x[i - 1];
-        if ((before > RATIO * after && after > 0) || (after > RATIO * before && before > 0))
+        double narrow = spl_lesser(before, after);
+        if (spl_greater(before, after) > RATIO * narrow && narrow > 0)
             return true;
     }
     return false;

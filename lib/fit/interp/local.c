@@ -211,10 +211,10 @@ SPL_MULTIVERSION(bool, estimate_run_for,
                  return estimate_run(options, x, y, count, widest, before, after))
 
 bool spl_estimate_pairs(const spl_points *points, const spl_interp_options *options, size_t first,
-                        size_t count, double widest, double *before, double *after)
+                        size_t count, double widest, spl_simd simd, double *before, double *after)
 {
-    return estimate_run_for(spl_simd_level())(options, points->x + first, points->y + first, count,
-                                              widest, before, after);
+    return estimate_run_for(simd)(options, points->x + first, points->y + first, count, widest,
+                                  before, after);
 }
 
 static inline void estimate_pair(const struct job *job, size_t i, double *pair)

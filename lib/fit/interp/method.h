@@ -3,6 +3,7 @@
 #ifndef SPL_FIT_INTERP_METHOD_H
 #define SPL_FIT_INTERP_METHOD_H
 
+#include "base/vector.h"
 #include "splineutils.h"
 
 /* Whether each row holds its values and then as many slopes. */
@@ -45,7 +46,7 @@ spl_status spl_interp_local(const spl_points *points, const spl_interp_options *
  * have two more on each side. Returns false, having written nothing, if an interval among those is
  * wider than `widest`, or empty, or if the scale of x or y needs more care. */
 bool spl_estimate_pairs(const spl_points *points, const spl_interp_options *options, size_t first,
-                        size_t count, double widest, double *before, double *after);
+                        size_t count, double widest, spl_simd simd, double *before, double *after);
 
 /* SPL_METHOD_SPLINE and SPL_METHOD_POLYNOMIAL: spline.c */
 

@@ -140,6 +140,31 @@ static inline spl_status take(spl_channel *channel, const spl_series_plan *plan,
     return SPL_OK;
 }
 
+/* The usual rows, from `row` on: each has a hole, or a finite value at a higher x after no
+ * wider a gap than before. Returns the first that is not such. The channel has a sample, and no
+ * arrays but x and v. */
+static size_t take_rising(spl_channel *channel, const spl_points *rows, size_t row)
+{
+    const double *from = rows->x, *y = rows->y + row * rows->dim + channel->number - 1;
+    double *x = channel->x, *v = channel->v, last = x[channel->count - 1];
+    double widest = channel->widest.high - channel->widest.low;
+    size_t n = channel->count;
+    for (size_t count = rows->count, dim = rows->dim; row < count; row++, y += dim) {
+        double at = from[row], value = *y, width = at - last;
+        if (__builtin_expect(!(fabs(value) <= DBL_MAX && width > 0 && width <= widest), 0)) {
+            if (isnan(value))
+                continue;
+            break;
+        }
+        x[n] = last = at;
+        v[n++] = value;
+    }
+    channel->weight = n > channel->count ? 1 : channel->weight;
+    channel->total += n - channel->count;
+    channel->count = n;
+    return row;
+}
+
 spl_status spl_channel_add(spl_channel *channel, const spl_series_plan *plan,
                            const spl_points *rows, const size_t *order, spl_interp_fault *fault,
                            spl_error *error)
@@ -147,7 +172,11 @@ spl_status spl_channel_add(spl_channel *channel, const spl_series_plan *plan,
     if (reserve(channel, plan, rows->count, error) != SPL_OK)
         return SPL_NO_MEMORY;
     const double *column = rows->y + channel->number - 1;
+    bool plain = !order && !rows->w && !channel->u && !channel->given && !channel->w &&
+                 plan->options.repeats != SPL_REPEATS_DERIVATIVES;
     for (size_t i = 0; i < rows->count; i++) {
+        if (plain && channel->count > 0 && (i = take_rising(channel, rows, i)) == rows->count)
+            break;
         size_t row = order ? order[i] : i;
         double y = column[row * rows->dim], w = rows->w ? rows->w[row] : 1;
         spl_status status = SPL_OK;

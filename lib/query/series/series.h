@@ -78,6 +78,17 @@ static inline size_t spl_channel_lowest_order(const spl_channel *channel,
     return channel->scale == SPL_SCALE_LOG || plan->options.log_x ? 0 : plan->options.derivative;
 }
 
+/* De Casteljau's algorithm on four Bézier points, at `share` of the way from a to d. */
+static inline double spl_cubic_at(double share, double a, double b, double c, double d)
+{
+    a += share * (b - a);
+    b += share * (c - b);
+    c += share * (d - c);
+    a += share * (b - a);
+    b += share * (c - b);
+    return a + share * (b - a);
+}
+
 /* Taking in samples: samples.c */
 
 /* Appends a column of some rows. `order` is NULL, or the order in which to take them. */
@@ -119,5 +130,16 @@ void spl_channel_free_segments(spl_channel *channel, const spl_series_plan *plan
 /* Writes the results at `count` positions, `stride` apart. An error's row is the position's. */
 spl_status spl_channel_run(const spl_channel *channel, const spl_series_plan *plan, const double *x,
                            size_t count, double *values, size_t stride, spl_error *error);
+
+/* A number on the working scale, and sample i, on the scale of the data. */
+double spl_channel_unscale(const spl_channel *channel, const spl_series_plan *plan, double v);
+double spl_channel_sample(const spl_channel *channel, const spl_series_plan *plan, size_t i);
+
+/* The segment that holds a piece. */
+const spl_segment *spl_channel_segment(const spl_channel *channel, size_t piece);
+
+/* The same bits as spl_channel_run, for `dim` channels side by side, and faster: dense.c */
+spl_status spl_channels_run(const spl_channel *channels, size_t dim, const spl_series_plan *plan,
+                            const double *x, size_t count, double *values, spl_error *error);
 
 #endif

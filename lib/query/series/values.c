@@ -27,16 +27,12 @@ struct batch {
 
 /* From the working scales to the data's */
 
-static double wrap_angle(const struct batch *batch, double angle)
+double spl_channel_unscale(const spl_channel *channel, const spl_series_plan *plan, double v)
 {
-    double turn = batch->plan->options.turn, low = batch->channel->negative ? -turn / 2 : 0;
-    return spl_wrap((spl_range){low, low + turn}, angle, SPL_FROM_RIGHT);
-}
-
-static inline double value_of(const struct batch *batch, double v)
-{
-    spl_value_scale scale = batch->channel->scale;
-    return scale == SPL_SCALE_LINEAR ? v : scale == SPL_SCALE_LOG ? exp(v) : wrap_angle(batch, v);
+    if (channel->scale != SPL_SCALE_ANGLE)
+        return channel->scale == SPL_SCALE_LOG ? exp(v) : v;
+    double turn = plan->options.turn, low = channel->negative ? -turn / 2 : 0;
+    return spl_wrap((spl_range){low, low + turn}, v, SPL_FROM_RIGHT);
 }
 
 /* Turns the derivatives 0 to `order` of g into those of exp(g), by Leibniz's rule for g' exp(g). */
@@ -94,13 +90,13 @@ static inline size_t count_reached(struct batch *batch, double x)
     return batch->reached = n;
 }
 
-static double sample_value(const struct batch *batch, size_t i)
+double spl_channel_sample(const spl_channel *channel, const spl_series_plan *plan, size_t i)
 {
-    const spl_channel *channel = batch->channel;
-    if (batch->plan->options.repeats == SPL_REPEATS_DERIVATIVES)
+    if (plan->options.repeats == SPL_REPEATS_DERIVATIVES)
         i = spl_count_below(channel->x, i, channel->x[i]);
-    return channel->given && !isnan(channel->given[i]) ? channel->given[i]
-                                                       : value_of(batch, channel->v[i]);
+    return channel->given && !isnan(channel->given[i])
+               ? channel->given[i]
+               : spl_channel_unscale(channel, plan, channel->v[i]);
 }
 
 /* Leaves the position to a piece. The result is only a placeholder. */
@@ -118,12 +114,12 @@ static double at_sample(struct batch *batch, size_t row, size_t i)
     const spl_channel *channel = batch->channel;
     const spl_resample_options *options = &batch->plan->options;
     if (options->derivative == 0 && !options->smooth)
-        return sample_value(batch, i);
+        return spl_channel_sample(channel, batch->plan, i);
     if (spl_channel_joins(channel, batch->plan, i))
         return defer(batch, row, i, channel->x[i]);
     if (spl_channel_joins(channel, batch->plan, i - 1))
         return defer(batch, row, i - 1, channel->x[i]);
-    return options->derivative == 0 ? sample_value(batch, i) : NAN;
+    return options->derivative == 0 ? spl_channel_sample(channel, batch->plan, i) : NAN;
 }
 
 /* Before the first sample or after the last, which is `end`. */
@@ -257,57 +253,16 @@ static double piece_term(const struct batch *batch, const struct piece *piece, s
 static inline double cubic_value(const struct piece *piece, double u)
 {
     double before = u - piece->low, after = piece->high - u;
-    double share = (after < before ? after : before) / (piece->high - piece->low), b[4];
+    double share = (after < before ? after : before) / (piece->high - piece->low);
+    const double *b = piece->points;
     size_t mirror = after < before ? 3 : 0;
-#pragma GCC unroll 4
-    for (size_t j = 0; j < 4; j++)
-        b[j] = piece->points[j ^ mirror];
-#pragma GCC unroll 3
-    for (size_t d = 3; d > 0; d--)
-#pragma GCC unroll 3
-        for (size_t j = 0; j < d; j++)
-            b[j] += share * (b[j + 1] - b[j]);
-    return b[0];
-}
-
-/* The usual case, in loops whose steps do not wait for each other: values of cubics, on pieces that
- * lie close together and away from ends and gaps. Returns false if the batch is not such. */
-static bool run_dense_cubics(struct batch *batch)
-{
-    enum { MOST = 4 * BATCH };
-    const spl_channel *channel = batch->channel;
-    const spl_series_plan *plan = batch->plan;
-    size_t low = SIZE_MAX, high = 0;
-    for (size_t j = 0; j < batch->count; j++) {
-        low = spl_min(low, batch->pieces[j]);
-        high = spl_max(high, batch->pieces[j]);
-    }
-    if (batch->count == 0 || low < 2 || high + 4 > channel->count ||
-        high + 2 - low > spl_min(4 * batch->count, MOST) ||
-        (channel->u && isfinite(plan->options.max_gap)))
-        return false;
-    const double *u = spl_channel_sites(channel), *v = channel->v;
-    double before[MOST], after[MOST];
-    if (!spl_estimate_pairs(&(spl_points){channel->count, 1, u, v, NULL}, &plan->interp, low,
-                            high + 2 - low, plan->options.max_gap, before, after))
-        return false;
-    for (size_t j = 0; j < batch->count; j++) {
-        size_t i = batch->pieces[j];
-        const struct piece piece = {
-            .low = u[i],
-            .high = u[i + 1],
-            .points = {v[i], after[i - low], before[i + 1 - low], v[i + 1]}};
-        batch->terms[j] = cubic_value(&piece, batch->u[j]);
-    }
-    return spl_find_nonfinite(batch->terms, batch->count) == batch->count;
+    return spl_cubic_at(share, b[mirror], b[1 ^ mirror], b[2 ^ mirror], b[3 ^ mirror]);
 }
 
 static void run_pieces(struct batch *batch)
 {
     struct piece piece = {SIZE_MAX, .degree = spl_method_degree(batch->plan->options.method)};
     bool plain = piece.degree == 3 && batch->plan->options.derivative == 0;
-    if (plain && run_dense_cubics(batch))
-        return;
     for (size_t j = 0; j < batch->count; j++) {
         double u = batch->u[j];
         if (batch->pieces[j] != piece.index)
@@ -322,7 +277,7 @@ static void run_pieces(struct batch *batch)
 
 /* Other methods */
 
-static const spl_segment *segment_of(const spl_channel *channel, size_t piece)
+const spl_segment *spl_channel_segment(const spl_channel *channel, size_t piece)
 {
     size_t low = 0, high = channel->segment_count;
     while (high - low > 1) {
@@ -336,7 +291,7 @@ static spl_status run_segments(struct batch *batch, spl_error *error)
 {
     spl_status status = SPL_OK;
     for (size_t j = 0, end = 0; j < batch->count && status == SPL_OK; j = end) {
-        const spl_segment *segment = segment_of(batch->channel, batch->pieces[j]);
+        const spl_segment *segment = spl_channel_segment(batch->channel, batch->pieces[j]);
         while (end < batch->count && batch->pieces[end] >= segment->first &&
                batch->pieces[end] < segment->last)
             end++;
@@ -361,9 +316,9 @@ spl_status spl_channel_run(const spl_channel *channel, const spl_series_plan *pl
         else if (status == SPL_OK)
             status = run_segments(&batch, error);
         for (size_t j = 0; j < batch.count && status == SPL_OK; j++)
-            values[batch.rows[j] * stride] = order == 0
-                                                 ? value_of(&batch, batch.terms[j])
-                                                 : derivative_of(&batch, j, x[batch.rows[j]]);
+            values[batch.rows[j] * stride] =
+                order == 0 ? spl_channel_unscale(channel, plan, batch.terms[j])
+                           : derivative_of(&batch, j, x[batch.rows[j]]);
     }
     free(batch.terms);
     return status;

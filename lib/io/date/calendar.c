@@ -24,15 +24,6 @@ int spl_days_in_month(int year, int month)
     return (int)(month_start(year, month + 1) - month_start(year, month));
 }
 
-static bool exists(const spl_civil *civil)
-{
-    if (civil->month < 1 || civil->month > 12 || civil->day < 1 ||
-        (civil->day > 28 && civil->day > spl_days_in_month(civil->year, civil->month)))
-        return false;
-    bool midnight = civil->hour == 24 && civil->minute == 0 && civil->second == 0;
-    return (civil->hour < 24 || midnight) && civil->minute < 60 && civil->second <= 60;
-}
-
 void spl_complement_decimals(char *decimals, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -70,14 +61,23 @@ static double add_decimals(int64_t whole, const char *decimals, size_t count)
     return (double)whole / (double)spl_whole_powers[count];
 }
 
+bool spl_clock_seconds(int64_t start, const spl_civil *civil, double *seconds)
+{
+    bool midnight = civil->hour == 24 && civil->minute == 0 && civil->second == 0;
+    if ((civil->hour >= 24 && !midnight) || civil->minute >= 60 || civil->second > 60)
+        return false;
+    int64_t minutes = (int64_t)civil->hour * 60 + civil->minute - civil->offset;
+    *seconds = add_decimals(start + minutes * 60 + civil->second, civil->fraction, civil->decimals);
+    return true;
+}
+
 bool spl_civil_seconds(const spl_civil *civil, double *seconds)
 {
-    if (!exists(civil))
+    if (civil->month < 1 || civil->month > 12 || civil->day < 1 ||
+        (civil->day > 28 && civil->day > spl_days_in_month(civil->year, civil->month)))
         return false;
     int64_t days = month_start(civil->year, civil->month) + civil->day - 1;
-    int64_t minutes = (days * 24 + civil->hour) * 60 + civil->minute - civil->offset;
-    *seconds = add_decimals(minutes * 60 + civil->second, civil->fraction, civil->decimals);
-    return true;
+    return spl_clock_seconds(days * DAY, civil, seconds);
 }
 
 bool spl_civil_of(double seconds, spl_civil *civil)

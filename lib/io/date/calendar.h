@@ -24,6 +24,9 @@ int spl_days_in_month(int year, int month);
 /* Fails if there is no such day or time. */
 bool spl_civil_seconds(const spl_civil *civil, double *seconds);
 
+/* The same for the time of day alone, on the day that begins at `start`. */
+bool spl_clock_seconds(int64_t start, const spl_civil *civil, double *seconds);
+
 /* The way back, in UTC and for whole seconds. Fails outside the calendar's years. */
 bool spl_civil_of(double seconds, spl_civil *civil);
 

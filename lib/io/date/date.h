@@ -12,7 +12,14 @@ bool spl_date_parse_iso(const char *text, const char *end, double *seconds);
  * no terminator. */
 char *spl_date_format(double seconds, char *text);
 
+/* The day that was written last, which saves the calendar's arithmetic. Zeroed, it is none. */
+typedef struct {
+    double start, end;
+    char text[16];
+} spl_day_memo;
+
 /* The same, given the shortest form of the number. */
-char *spl_date_format_spelled(double seconds, const spl_spelled *number, char *text);
+char *spl_date_format_spelled(double seconds, const spl_spelled *number, spl_day_memo *day,
+                              char *text);
 
 #endif

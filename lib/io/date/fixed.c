@@ -57,12 +57,26 @@ static bool read_clock(const char *text, const char *end, spl_civil *civil)
     return at == end && (civil->hour | civil->minute | civil->second) >= 0;
 }
 
-bool spl_date_read_fixed(const char *day, const char *day_end, const char *clock,
-                         const char *clock_end, spl_date_order order, double *seconds)
+static bool find_day(const char *text, spl_date_order order, spl_known_day *day)
 {
-    enum { DAY_LENGTH = sizeof "YYYY-MM-DD" - 1 };
+    if (day->known && memcmp(text, day->text, sizeof day->text) == 0)
+        return true;
     spl_civil civil = {0};
-    if (day_end - day < DAY_LENGTH || !read_day(day, order, &civil))
+    double start;
+    if (!read_day(text, order, &civil) || !spl_civil_seconds(&civil, &start))
+        return false;
+    *day = (spl_known_day){.known = true, .start = (int64_t)start};
+    memcpy(day->text, text, sizeof day->text);
+    return true;
+}
+
+bool spl_date_read_fixed(const char *day, const char *day_end, const char *clock,
+                         const char *clock_end, spl_date_order order, spl_known_day *known,
+                         double *seconds)
+{
+    enum { DAY_LENGTH = sizeof known->text };
+    spl_civil civil = {0};
+    if (day_end - day < DAY_LENGTH || !find_day(day, order, known))
         return false;
     if (day_end - day > DAY_LENGTH) {
         if (clock || (day[DAY_LENGTH] != 'T' && day[DAY_LENGTH] != ' '))
@@ -71,5 +85,5 @@ bool spl_date_read_fixed(const char *day, const char *day_end, const char *clock
         clock_end = day_end;
     }
     return (!clock || read_clock(clock, clock_end, &civil)) &&
-           civil.decimals <= SPL_SAFE_DECIMALS && spl_civil_seconds(&civil, seconds);
+           civil.decimals <= SPL_SAFE_DECIMALS && spl_clock_seconds(known->start, &civil, seconds);
 }

@@ -32,7 +32,7 @@ static size_t put_decimals(const spl_spelled *number, bool below_one, char *deci
 }
 
 /* Three numbers below 100 as the word "aa?bb?cc", with `mark` between them. */
-static uint64_t spell_three(int a, int b, int c, char mark)
+static uint64_t spell_three(unsigned a, unsigned b, unsigned c, char mark)
 {
     uint64_t pairs = (uint64_t)a | (uint64_t)b << 24 | (uint64_t)c << 48;
     uint64_t tens = pairs * 103 >> 10 & UINT64_C(0x000F00000F00000F);
@@ -40,25 +40,36 @@ static uint64_t spell_three(int a, int b, int c, char mark)
     return (tens | (pairs - 10 * tens) << 8 | marks) ^ SPL_ZEROS;
 }
 
-static char *put_whole(const spl_civil *civil, char *text)
+/* Makes `day` the one that a time lies in. Fails outside the calendar's years. */
+static bool find_day(double seconds, spl_day_memo *day)
 {
-    unsigned year = (unsigned)civil->year;
-    text[0] = (char)('0' + year / 1000);
-    text[1] = (char)('0' + year / 100 % 10);
-    spl_store_word(text + 2, spell_three((int)(year % 100), civil->month, civil->day, '-'));
-    text[10] = 'T';
-    spl_store_word(text + 11, spell_three(civil->hour, civil->minute, civil->second, ':'));
-    return text + sizeof "YYYY-MM-DDThh:mm:ss" - 1;
+    enum { DAY = 86400 };
+    spl_civil civil;
+    if (!spl_civil_of(floor(seconds), &civil))
+        return false;
+    day->start = floor(seconds) - (3600 * civil.hour + 60 * civil.minute + civil.second);
+    day->end = day->start + DAY;
+    unsigned year = (unsigned)civil.year;
+    day->text[0] = (char)('0' + year / 1000);
+    day->text[1] = (char)('0' + year / 100 % 10);
+    spl_store_word(day->text + 2,
+                   spell_three(year % 100, (unsigned)civil.month, (unsigned)civil.day, '-'));
+    day->text[10] = 'T';
+    return true;
 }
 
-char *spl_date_format_spelled(double seconds, const spl_spelled *number, char *text)
+char *spl_date_format_spelled(double seconds, const spl_spelled *number, spl_day_memo *day,
+                              char *text)
 {
-    double whole = floor(seconds);
-    spl_civil civil;
-    if (!spl_civil_of(whole, &civil))
+    if (!(seconds >= day->start && seconds < day->end) && !find_day(seconds, day))
         return spl_spelled_put(number, text);
-    char *end = put_whole(&civil, text);
-    if (whole != seconds) {
+    int64_t whole = (int64_t)seconds;
+    whole -= (double)whole > seconds;
+    unsigned clock = (unsigned)(whole - (int64_t)day->start);
+    memcpy(text, day->text, sizeof day->text);
+    spl_store_word(text + 11, spell_three(clock / 3600, clock / 60 % 60, clock % 60, ':'));
+    char *end = text + sizeof "YYYY-MM-DDThh:mm:ss" - 1;
+    if ((double)whole != seconds) {
         *end++ = '.';
         size_t count = put_decimals(number, fabs(seconds) < 1, end);
         if (count == 0)
@@ -73,10 +84,7 @@ char *spl_date_format_spelled(double seconds, const spl_spelled *number, char *t
 
 char *spl_date_format(double seconds, char *text)
 {
-    spl_civil civil;
-    if (seconds == floor(seconds) && spl_civil_of(seconds, &civil))
-        return stpcpy(put_whole(&civil, text), "Z");
     spl_spelled number;
     spl_numbers_spell(&seconds, 1, 0, SPL_SIMD_BASELINE, &number);
-    return spl_date_format_spelled(seconds, &number, text);
+    return spl_date_format_spelled(seconds, &number, &(spl_day_memo){0}, text);
 }

@@ -24,11 +24,19 @@ typedef struct {
 const char *spl_date_scan(const char *text, const char *end, const char *pattern,
                           spl_written_date *date);
 
+/* The day that was read last, which saves the calendar's arithmetic. Zeroed, it is none. */
+typedef struct {
+    char text[sizeof "YYYY-MM-DD" - 1];
+    bool known;
+    int64_t start;
+} spl_known_day;
+
 /* A quick way for the forms that machines write, in which every digit has its place: a day like
  * 2024-01-31 or, if the order is known, 31.01.2024; and hh:mm[:ss[.decimals]][zone] after it, or at
  * `clock` unless that is NULL. It declines all else, and more than SPL_SAFE_DECIMALS. */
 bool spl_date_read_fixed(const char *day, const char *day_end, const char *clock,
-                         const char *clock_end, spl_date_order order, double *seconds);
+                         const char *clock_end, spl_date_order order, spl_known_day *known,
+                         double *seconds);
 
 spl_status spl_date_check_pattern(const char *pattern, spl_error *error);
 

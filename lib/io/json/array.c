@@ -11,7 +11,9 @@
 enum {
     CHUNK_BYTES = 1 << 17,
     MOST_TOKEN_BYTES = 2 * CHUNK_BYTES,
-    STRIDE = 240 /* bytes: a multiple of any vector's width, and few enough to count in a byte */
+    SHORT_STRIDE = 16,
+    LONG_STRIDE =
+        240 /* bytes: a multiple of any vector's width, and few enough to count in a byte */
 };
 
 static const spl_gap_bytes GAPS = {' ', {',', '[', ']'}};
@@ -38,13 +40,13 @@ static bool is_foreign(char c)
     return (c == '"') + (c == '{') + (c == '}');
 }
 
-/* Passes STRIDE bytes, if counting shows that the array does not end among them. After a nested
+/* Passes `stride` bytes, if counting shows that the array does not end among them. After a nested
  * array comes a quote or a brace, so the net count of brackets will do; a flat array may be
  * followed at once by another, so there any closing bracket stops it. */
-static bool pass_stride(struct job *job, const char *text)
+SPL_INLINE bool pass_stride(struct job *job, const char *text, size_t stride)
 {
     unsigned char opens = 0, closes = 0, lines = 0, foreign = 0;
-    for (size_t i = 0; i < STRIDE; i++) {
+    for (size_t i = 0; i < stride; i++) {
         opens = (unsigned char)(opens + (text[i] == '['));
         closes = (unsigned char)(closes + (text[i] == ']'));
         lines = (unsigned char)(lines + (text[i] == '\n'));
@@ -57,11 +59,28 @@ static bool pass_stride(struct job *job, const char *text)
     return true;
 }
 
+/* In a flat array on one line, the first closing bracket is the end. Returns that, or `stop`; or
+ * `at`, if the text is not so simple. */
+static const char *pass_flat(const char *at, const char *stop)
+{
+    const char *end = memchr(at, ']', (size_t)(stop - at));
+    size_t length = (size_t)((end ? end : stop) - at);
+    for (const char *other = "\n[\"{}"; *other; other++)
+        if (memchr(at, *other, length))
+            return at;
+    return at + length;
+}
+
 /* Passes the text up to `stop` or to the end of the array, and returns how far it came. */
 static const char *pass_text(struct job *job, const char *at, const char *stop)
 {
-    while (stop - at >= STRIDE && pass_stride(job, at))
-        at += STRIDE;
+    const char *flat = job->rank == 1 ? pass_flat(at, stop) : at;
+    bool counts = flat == at;
+    at = flat;
+    while (counts && stop - at >= LONG_STRIDE && pass_stride(job, at, LONG_STRIDE))
+        at += LONG_STRIDE;
+    while (counts && stop - at >= SHORT_STRIDE && pass_stride(job, at, SHORT_STRIDE))
+        at += SHORT_STRIDE;
     for (; at < stop && job->depth > 0 && !is_foreign(*at); at++) {
         job->depth += *at == '[';
         job->depth -= *at == ']';

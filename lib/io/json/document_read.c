@@ -181,8 +181,14 @@ spl_status spl_json_get_descriptions(const spl_json_object *object, spl_document
 
 static void take_unknown(spl_json_object *object, spl_document *document)
 {
-    for (const char *const *name = known_members; *name; name++)
-        cJSON_DeleteItemFromObjectCaseSensitive(object->tree, *name);
+    for (cJSON *item = object->tree->child, *next; item; item = next) {
+        const char *const *name = known_members;
+        while (*name && !spl_json_is_named(item, *name))
+            name++;
+        next = item->next;
+        if (*name)
+            cJSON_Delete(cJSON_DetachItemViaPointer(object->tree, item));
+    }
     if (object->tree->child) {
         document->unknown = object->tree;
         object->tree = NULL;

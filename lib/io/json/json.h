@@ -6,6 +6,7 @@
 #define SPL_IO_JSON_JSON_H
 
 #include <cJSON.h>
+#include <string.h>
 
 #include "io/text/input.h"
 #include "splineutils.h"
@@ -71,6 +72,12 @@ typedef struct {
 spl_status spl_json_read(spl_json_reader *reader, const spl_json_format *format,
                          spl_json_object *object, spl_error *error);
 void spl_json_object_free(spl_json_object *object);
+
+/* The first letters mostly tell, without a call. */
+static inline bool spl_json_is_named(const cJSON *member, const char *name)
+{
+    return *member->string == *name && strcmp(member->string, name) == 0;
+}
 
 /* A member of `parent`; NULL if it is absent or null, or if `parent` is no object. */
 const cJSON *spl_json_get(const cJSON *parent, const char *name);

@@ -268,9 +268,9 @@ static spl_status scan_member(const struct scan *scan, const spl_json_member *me
         return status;
     if (!pass(reader, ':'))
         return unexpected(scan, "':'");
-    if (depth == 1 && scan->format->version > 0 && strcmp(item->string, "version") == 0)
+    if (depth == 1 && scan->format->version > 0 && spl_json_is_named(item, "version"))
         return scan_version(scan, item);
-    while (members && members->name && strcmp(item->string, members->name) != 0)
+    while (members && members->name && !spl_json_is_named(item, members->name))
         members++;
     return scan_value(scan, members && members->name ? members : NULL, depth, item);
 }

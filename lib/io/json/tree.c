@@ -15,7 +15,8 @@ struct name {
 static int compare_names(const void *left, const void *right)
 {
     const struct name *a = left, *b = right;
-    int order = strcmp(a->text, b->text);
+    int order = *a->text != *b->text ? (unsigned char)*a->text - (unsigned char)*b->text
+                                     : strcmp(a->text, b->text);
     return order != 0 ? order : (a->line > b->line) - (a->line < b->line);
 }
 
@@ -100,9 +101,10 @@ void spl_json_object_free(spl_json_object *object)
 
 const cJSON *spl_json_get(const cJSON *parent, const char *name)
 {
-    const cJSON *item =
-        cJSON_IsObject(parent) ? cJSON_GetObjectItemCaseSensitive(parent, name) : NULL;
-    return cJSON_IsNull(item) ? NULL : item;
+    for (const cJSON *item = cJSON_IsObject(parent) ? parent->child : NULL; item; item = item->next)
+        if (spl_json_is_named(item, name))
+            return cJSON_IsNull(item) ? NULL : item;
+    return NULL;
 }
 
 size_t spl_json_line(const spl_json_object *object, const cJSON *item)

@@ -162,15 +162,19 @@ static char *put_batch(const struct job *job, size_t index, size_t count, char *
     spl_spelled spelled[SPL_SPELLED_BATCH];
     spl_numbers_spell(values, count, 0, job->simd, spelled);
     size_t length = view->sizes[view->rank - 1];
-    for (size_t i = 0, place = index % length; i < count; i++) {
+    for (size_t i = 0, place = index % length; i < count; place = 0) {
+        size_t end = i + spl_min(count - i, length - place);
+        bool closes = place + end - i == length;
         if (place == 0)
             out = put_brackets(view, index + i, '[', out);
-        out = put_number(values[i], &spelled[i], out);
-        if (++place == length) {
-            out = put_brackets(view, index + i + 1, ']', out);
-            place = 0;
+        for (; i < end; i++) {
+            out = put_number(values[i], &spelled[i], out);
+            *out++ = ',';
         }
-        *out++ = ',';
+        if (closes) {
+            out = put_brackets(view, index + i, ']', out - 1);
+            *out++ = ',';
+        }
     }
     return out;
 }

@@ -29,6 +29,20 @@ static inline spl_field field_at(const column *from, size_t row)
                        from->quoted};
 }
 
+/* Whether a row has the same text as the one above, as keys and other labels mostly do. */
+static inline bool repeats(const column *from, size_t row)
+{
+    const spl_slice above = field_at(from, row - 1).slice, text = field_at(from, row).slice;
+    size_t length = spl_slice_length(text);
+    if (length != spl_slice_length(above))
+        return false;
+    if (length - 1 >= sizeof(uint64_t))
+        return spl_slice_equals(text, above);
+    return (spl_load_word(text.text) ^ spl_load_word(above.text))
+               << 8 * (sizeof(uint64_t) - length) ==
+           0;
+}
+
 /* The bounds of fields */
 
 /* Whether the general path would find just this field: no comment, no comma that may separate, and
@@ -87,11 +101,13 @@ static void check_unread(const spl_chunk *chunk, size_t index, const spl_batch *
 {
     const column from = column_of(chunk, batch, index);
     bool must_be_text = chunk->layout->roles[index] == SPL_ROLE_TEXT;
+    bool sound = true;
     for (size_t row = 0; row < batch->rows; row++) {
         const spl_field field = field_at(&from, row);
-        if (!is_simple(field.slice) ||
-            (must_be_text && spl_cell_is_number(field, &chunk->dialect)) ||
-            (from.last > from.first && !is_cut_alike(chunk, field)))
+        if (row == 0 || !repeats(&from, row))
+            sound = is_simple(field.slice) &&
+                    !(must_be_text && spl_cell_is_number(field, &chunk->dialect));
+        if (!sound || (from.last > from.first && !is_cut_alike(chunk, field)))
             batch->declined[row] = true;
     }
 }
@@ -162,13 +178,14 @@ static void read_dates(const spl_chunk *chunk, size_t index, target to, const sp
     bool may_be_fixed = !dialect->date_format && !dialect->missing && !form.dateless;
     const column days = column_of(chunk, batch, index);
     const column clocks = column_of(chunk, batch, index + apart);
+    spl_known_day known = {0};
     if (to.hashes)
         memset(to.hashes, 0, batch->rows * sizeof *to.hashes);
     for (size_t row = 0; row < batch->rows; row++) {
         spl_slice day = field_at(&days, row).slice, clock = field_at(&clocks, row).slice;
         if (may_be_fixed &&
             spl_date_read_fixed(day.text, day.end, apart ? clock.text : NULL, clock.end,
-                                dialect->order, &to.values[row * to.stride]))
+                                dialect->order, &known, &to.values[row * to.stride]))
             continue;
         if (!read_any_date(chunk, &days, apart ? &clocks : NULL, form, row, to))
             batch->declined[row] = true;
@@ -244,8 +261,15 @@ spl_status spl_batch_note_keys(spl_chunk *chunk, const spl_batch *batch, size_t 
 {
     const column keys = column_of(chunk, batch, chunk->layout->key);
     spl_keyed_line *keyed = spl_chunk_more_keyed(chunk, end - first, error);
-    for (size_t row = first; keyed && row < end; row++)
-        keyed[row - first] =
-            (spl_keyed_line){field_at(&keys, row), .line = spl_batch_line(chunk, batch, row)};
-    return keyed ? SPL_OK : SPL_NO_MEMORY;
+    if (!keyed)
+        return SPL_NO_MEMORY;
+    bool alone = chunk->layout->clock != SPL_NO_COLUMN; /* a message may need the line of each */
+    for (size_t row = first, next; row < end; row = next) {
+        for (next = row + 1; !alone && next < end && repeats(&keys, next);)
+            next++;
+        *keyed++ = (spl_keyed_line){field_at(&keys, row), .line = spl_batch_line(chunk, batch, row),
+                                    .more = next - row - 1};
+    }
+    chunk->keyed_count = (size_t)(keyed - chunk->keyed);
+    return SPL_OK;
 }

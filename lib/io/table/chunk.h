@@ -7,12 +7,14 @@
 
 typedef enum { SPL_ROW_KEPT, SPL_ROW_MISSING, SPL_ROW_BAD } spl_row_fate;
 
-/* With --group, what became of each line with content. */
+/* With --group, what became of each line with content; or of several that are kept, with one key.
+ */
 typedef struct {
     spl_field key;
     spl_slice text; /* unless it is kept */
     size_t line;
     spl_row_fate fate;
+    size_t more; /* rows after the first */
 } spl_keyed_line;
 
 /* The time of day in a row that is left out for a missing value. It may still show midnight. */

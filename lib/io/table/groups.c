@@ -10,11 +10,16 @@ typedef struct spl_group {
     size_t length; /* of the label */
     uint64_t hash;
     size_t rows, missing;
-    size_t end;  /* of its rows in the order, once they are sorted */
-    size_t line; /* its first bad one, or else its first */
-    char *fault; /* NULL, or what is wrong with its first bad line */
+    size_t first, last; /* of its stretches, if it has rows */
+    size_t line;        /* its first bad one, or else its first */
+    char *fault;        /* NULL, or what is wrong with its first bad line */
     spl_day_count days;
 } group;
+
+struct spl_stretch {
+    size_t start; /* in the rows */
+    size_t next;  /* stretch of the same group */
+};
 
 void spl_groups_free(spl_groups *groups)
 {
@@ -24,8 +29,7 @@ void spl_groups_free(spl_groups *groups)
     }
     free(groups->groups);
     free(groups->slots);
-    free(groups->owners);
-    free(groups->order);
+    free(groups->stretches);
     spl_table_free(&groups->rows);
     *groups = (spl_groups){0};
 }
@@ -133,23 +137,30 @@ static spl_status keep_fault(group *owner, spl_chunk *chunk, const spl_keyed_lin
     return owner->fault ? SPL_OK : SPL_NO_MEMORY;
 }
 
-static void assign_row(spl_groups *groups, group *owner, size_t row, bool counted)
+static void assign_rows(spl_groups *groups, group *owner, size_t row, size_t count, bool counted)
 {
-    if (counted)
-        groups->rows.x[row] = (double)(owner->rows + owner->missing);
-    groups->owners[row] = (size_t)(owner - groups->groups);
-    owner->rows++;
+    for (size_t i = 0; counted && i < count; i++)
+        groups->rows.x[row + i] = (double)(owner->rows + owner->missing + i);
+    if (owner->rows == 0 || owner->last + 1 < groups->stretch_count) {
+        *(owner->rows == 0 ? &owner->first : &groups->stretches[owner->last].next) =
+            groups->stretch_count;
+        owner->last = groups->stretch_count++;
+        groups->stretches[owner->last].start = row;
+    }
+    owner->rows += count;
 }
 
-static spl_status append_rows(spl_groups *groups, const spl_table *run, spl_error *error)
+static spl_status append_rows(spl_groups *groups, const spl_chunk *chunk, spl_error *error)
 {
+    const spl_table *run = &chunk->run;
     groups->rows.vars = run->vars;
     groups->rows.dim = run->dim;
-    size_t *owners = spl_grow(groups->owners, &groups->owner_capacity,
-                              groups->rows.rows + run->rows, sizeof *owners, error);
-    if (!owners)
+    struct spl_stretch *stretches =
+        spl_grow(groups->stretches, &groups->stretch_capacity,
+                 groups->stretch_count + chunk->keyed_count, sizeof *stretches, error);
+    if (!stretches)
         return SPL_NO_MEMORY;
-    groups->owners = owners;
+    groups->stretches = stretches;
     return spl_store_append(&groups->rows, run, error);
 }
 
@@ -180,7 +191,7 @@ static void follow_clock(spl_groups *groups, group *owner, const spl_chunk *chun
 spl_status spl_groups_add(spl_groups *groups, spl_chunk *chunk, spl_error *error)
 {
     size_t row = groups->rows.rows;
-    spl_status status = append_rows(groups, &chunk->run, error);
+    spl_status status = append_rows(groups, chunk, error);
     group *owner = NULL;
     const spl_table_layout *layout = chunk->layout;
     bool clocked = layout->clock != SPL_NO_COLUMN;
@@ -207,7 +218,8 @@ spl_status spl_groups_add(spl_groups *groups, spl_chunk *chunk, spl_error *error
         } else {
             if (clocked)
                 follow_clock(groups, owner, chunk, row, line->line);
-            assign_row(groups, owner, row++, layout->counted);
+            assign_rows(groups, owner, row, line->more + 1, layout->counted);
+            row += line->more + 1;
         }
     }
     return status;
@@ -244,20 +256,6 @@ static spl_status refuse_group(const group *bad, spl_error *error)
                          bad->fault ? bad->fault : "every row has a missing value");
 }
 
-spl_status spl_groups_sort(spl_groups *groups, spl_error *error)
-{
-    groups->order = spl_alloc(groups->rows.rows, sizeof *groups->order, error);
-    if (!groups->order)
-        return SPL_NO_MEMORY;
-    for (size_t i = 0, start = 0; i < groups->count; start += groups->groups[i++].rows)
-        groups->groups[i].end = start;
-    for (size_t row = 0; row < groups->rows.rows; row++)
-        groups->order[groups->groups[groups->owners[row]].end++] = row;
-    free(groups->owners);
-    groups->owners = NULL;
-    return SPL_OK;
-}
-
 spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error)
 {
     group *taken = &groups->groups[groups->taken++];
@@ -266,6 +264,15 @@ spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *erro
     table->label = taken->label;
     taken->label = NULL;
     table->missing = taken->missing;
-    return spl_store_gather(table, &groups->rows, groups->order + taken->end - taken->rows,
-                            taken->rows, error);
+    const spl_table *all = &groups->rows;
+    spl_status status = spl_store_reserve(table, taken->rows, all->w != NULL,
+                                          all->origin->digit_hashes != NULL, error);
+    for (size_t i = taken->first; status == SPL_OK; i = groups->stretches[i].next) {
+        size_t start = groups->stretches[i].start;
+        size_t end = i + 1 < groups->stretch_count ? groups->stretches[i + 1].start : all->rows;
+        status = spl_store_append_some(table, all, start, end - start, error);
+        if (i == taken->last)
+            break;
+    }
+    return status;
 }

@@ -13,9 +13,10 @@ typedef struct {
     size_t *slots; /* a hash table of group numbers from 1 */
     size_t slot_count;
     spl_table rows; /* of all groups, in the order read */
-    size_t *owners; /* the group of each row, until they are sorted */
-    size_t owner_capacity;
-    size_t *order; /* the rows by group, from then on */
+
+    /* The rows come in stretches of one group, each of which ends where the next starts. */
+    struct spl_stretch *stretches;
+    size_t stretch_count, stretch_capacity;
     spl_footer footer;
     size_t count_above_footer; /* the later groups have only its lines */
 } spl_groups;
@@ -30,9 +31,6 @@ void spl_groups_drop_footer(spl_groups *groups);
 
 /* The first line on which the times of a group seem to pass midnight, or 0. */
 size_t spl_groups_midnight(const spl_groups *groups);
-
-/* Ends the adding. */
-spl_status spl_groups_sort(spl_groups *groups, spl_error *error);
 
 /* Puts the next group's rows and label in a table that is described, or gives its fault. */
 spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error);

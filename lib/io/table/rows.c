@@ -14,7 +14,9 @@
 #include "io/text/output.h"
 
 /* The text of a block stays in a core's own cache. */
-enum { BLOCK_NUMBERS = 16384, FIELD_ROOM = SPL_NUMBER_ROOM + 1 };
+enum { BLOCK_NUMBERS = 16384, FIELD_ROOM = SPL_NUMBER_ROOM + 1, LABEL_ROOM = 32 };
+
+enum { FORK_NUMBERS = 1 << 17 };
 
 struct block {
     spl_buffer text;
@@ -28,15 +30,18 @@ struct block {
 struct spl_rows_state {
     spl_rows_layout layout;
     spl_simd simd;
-    spl_buffer label;  /* what starts each row */
-    spl_buffer header; /* of this data set */
-    spl_buffer shown;  /* the header last written */
-    size_t sets;       /* data sets begun */
-    size_t position;   /* rows of this data set so far */
-    bool opened;       /* this data set has written something */
-    bool used;         /* some data set has */
-    bool watches;      /* this data set's positions are rounded, and checked for collisions */
+    size_t first_plain; /* the columns from this one on hold plain numbers */
+    spl_buffer label;   /* what starts each row */
+    spl_buffer header;  /* of this data set */
+    spl_buffer shown;   /* the header last written */
+    size_t sets;        /* data sets begun */
+    size_t position;    /* rows of this data set so far */
+    bool opened;        /* this data set has written something */
+    bool used;          /* some data set has */
+    bool watches;       /* this data set's positions are rounded, and checked for collisions */
     bool collided;
+    bool forked;
+    size_t sets_before; /* the fork */
     spl_fingerprint_cache *seen;
     struct block blocks[SPL_MAX_THREADS];
 };
@@ -85,8 +90,11 @@ static spl_status make_label(spl_rows *rows, spl_error *error)
 {
     struct spl_rows_state *state = rows->state;
     char number[FIELD_ROOM];
-    *spl_number_format((double)state->sets, number) = '\0';
+    if (!state->layout.label)
+        *spl_number_format((double)state->sets, number) = '\0';
     const char *label = state->layout.label ? state->layout.label : number;
+    if (!spl_buffer_reserve(&state->label, LABEL_ROOM, error))
+        return SPL_NO_MEMORY;
     return spl_cell_append(&state->label, label, rows->options.csv, error);
 }
 
@@ -123,13 +131,26 @@ static spl_status start_watching(spl_rows *rows, spl_error *error)
     return state->watches && !state->seen ? SPL_NO_MEMORY : SPL_OK;
 }
 
+static spl_status make_state(spl_rows *rows, spl_error *error)
+{
+    if (rows->state)
+        return SPL_OK;
+    if (!(rows->state = spl_alloc_zero(1, sizeof *rows->state, error)))
+        return SPL_NO_MEMORY;
+    rows->state->simd = spl_simd_level();
+    return SPL_OK;
+}
+
 spl_status spl_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_error *error)
 {
-    if (!rows->state && !(rows->state = spl_alloc_zero(1, sizeof *rows->state, error)))
+    if (make_state(rows, error) != SPL_OK)
         return SPL_NO_MEMORY;
     struct spl_rows_state *state = rows->state;
     state->layout = *layout;
-    state->simd = spl_simd_level();
+    state->first_plain = layout->width;
+    while (state->first_plain > 0 &&
+           layout->columns[state->first_plain - 1].kind <= SPL_COLUMN_POSITION)
+        state->first_plain--;
     state->sets++;
     state->opened = false;
     state->position = state->label.length = state->header.length = 0;
@@ -160,33 +181,55 @@ static spl_status format_binary(const double *values, size_t count, spl_buffer *
 
 /* Writes a field that is not a plain number. */
 static char *put_other(const spl_rows *rows, spl_column_kind kind, double x,
-                       const spl_spelled *spelled, char *out)
+                       const spl_spelled *spelled, spl_day_memo *day, char *out)
 {
     if (kind == SPL_COLUMN_WORD)
         return stpcpy(out, rows->state->layout.words[(size_t)x]);
-    bool time = kind == SPL_COLUMN_TIME;
-    if (rows->options.digits > 0)
-        return time ? spl_date_format(x, out) : spl_number_format(x, out);
-    return time ? spl_date_format_spelled(x, spelled, out) : spl_spelled_put(spelled, out);
+    spl_spelled whole;
+    if (rows->options.digits > 0) {
+        spl_numbers_spell(&x, 1, 0, SPL_SIMD_BASELINE, &whole);
+        spelled = &whole;
+    }
+    return kind == SPL_COLUMN_TIME ? spl_date_format_spelled(x, spelled, day, out)
+                                   : spl_spelled_put(spelled, out);
 }
 
-/* Writes up to SPL_SPELLED_BATCH fields, the first of them in `column`. */
-static char *put_fields(const spl_rows *rows, const double *values, size_t count, size_t column,
-                        char *out)
+/* A short label is copied with what follows it in its buffer, since a fixed size needs no call. */
+static inline char *put_label(spl_buffer label, char *out)
 {
-    const spl_rows_layout layout = rows->state->layout;
-    const spl_buffer label = layout.texts ? (spl_buffer){0} : rows->state->label;
+    memcpy(out, label.bytes, LABEL_ROOM);
+    if (label.length > LABEL_ROOM)
+        memcpy(out, label.bytes, label.length);
+    return out + label.length;
+}
+
+/* Writes the fields from `first` to `end` - 1 of `count` rows, each with a separator after it, or
+ * the row's last with a line end. They are at most SPL_SPELLED_BATCH. */
+static char *put_fields(const spl_rows *rows, const double *values, size_t count, size_t first,
+                        size_t end, spl_day_memo *day, char *out)
+{
+    const struct spl_rows_state *state = rows->state;
+    const spl_buffer label = state->layout.texts || first > 0 ? (spl_buffer){0} : state->label;
+    const spl_column *columns = state->layout.columns;
+    size_t plain = spl_min(spl_max(state->first_plain, first), end);
     char separator = rows->options.csv ? ',' : '\t';
+    char last = (char)(end < state->layout.width ? separator : '\n');
     spl_spelled spelled[SPL_SPELLED_BATCH];
-    spl_numbers_spell(values, count, rows->options.digits, rows->state->simd, spelled);
-    for (size_t i = 0; i < count; i++) {
-        if (label.length > 0 && column == 0)
-            out = (char *)memcpy(out, label.bytes, label.length) + label.length;
-        spl_column_kind kind = layout.columns[column].kind;
-        out = kind <= SPL_COLUMN_POSITION ? spl_spelled_put(&spelled[i], out)
-                                          : put_other(rows, kind, values[i], &spelled[i], out);
-        column = column + 1 < layout.width ? column + 1 : 0;
-        *out++ = (char)(column > 0 ? separator : '\n');
+    spl_numbers_spell(values, count * (end - first), rows->options.digits, state->simd, spelled);
+    for (const spl_spelled *next = spelled; count > 0; count--) {
+        if (label.length > 0)
+            out = put_label(label, out);
+        for (size_t i = first; i < plain; i++, next++) {
+            out = columns[i].kind <= SPL_COLUMN_POSITION
+                      ? spl_spelled_put(next, out)
+                      : put_other(rows, columns[i].kind, values[next - spelled], next, day, out);
+            *out++ = separator;
+        }
+        for (const spl_spelled *stop = next + (end - plain); next < stop; next++) {
+            out = spl_spelled_put(next, out);
+            *out++ = separator;
+        }
+        out[-1] = last;
     }
     return out;
 }
@@ -194,13 +237,16 @@ static char *put_fields(const spl_rows *rows, const double *values, size_t count
 static spl_status format_text(const spl_rows *rows, const double *values, size_t count,
                               spl_buffer *text, spl_error *error)
 {
-    size_t width = rows->state->layout.width, total = count * width;
-    size_t room = rows->state->label.length + width * FIELD_ROOM;
+    size_t width = rows->state->layout.width, room = rows->state->label.length + width * FIELD_ROOM;
     char *out = spl_buffer_reserve(text, spl_product(count, room), error);
     if (!out)
         return SPL_NO_MEMORY;
-    for (size_t i = 0; i < total; i += SPL_SPELLED_BATCH)
-        out = put_fields(rows, values + i, spl_min(total - i, SPL_SPELLED_BATCH), i % width, out);
+    spl_day_memo day = {0};
+    size_t step = spl_max(SPL_SPELLED_BATCH / spl_max(width, 1), 1);
+    for (size_t row = 0; row < count; row += step)
+        for (size_t i = 0; i < width; i += SPL_SPELLED_BATCH)
+            out = put_fields(rows, values + row * width + i, spl_min(step, count - row), i,
+                             spl_min(i + SPL_SPELLED_BATCH, width), &day, out);
     spl_buffer_commit(text, out);
     return SPL_OK;
 }
@@ -294,13 +340,17 @@ static spl_status format_scans(spl_rows *rows, size_t worker, size_t position, c
     return status;
 }
 
+static bool are_equal(spl_buffer a, spl_buffer b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.bytes, b.bytes, a.length) == 0);
+}
+
 /* Writes the data set's header, unless it is the one last written. */
 static spl_status show_header(spl_rows *rows, spl_error *error)
 {
     struct spl_rows_state *state = rows->state;
     const spl_buffer header = state->header, shown = state->shown;
-    if (header.length == 0 ||
-        (header.length == shown.length && memcmp(header.bytes, shown.bytes, shown.length) == 0))
+    if (header.length == 0 || are_equal(header, shown))
         return SPL_OK;
     state->header = shown;
     state->shown = header;
@@ -397,6 +447,9 @@ static spl_status run_job(struct job *job, spl_error *error)
     static const spl_stages stages = {take_block, format_block, emit_block};
     if (job->total == 0 && job->rows->state->shown.length == 0)
         return show_header(job->rows, error);
+    if (job->rows->state->forked &&
+        spl_product(job->total, job->rows->state->layout.width) > FORK_NUMBERS)
+        return spl_fail(error, SPL_LIMIT, "too many rows to hold back");
     spl_status status = spl_pipeline(&stages, job, error);
     job->rows->state->position += job->total;
     return status;
@@ -412,4 +465,39 @@ spl_status spl_rows_generate(spl_rows *rows, size_t total, spl_rows_source *sour
 {
     struct job job = {.rows = rows, .source = source, .context = context, .total = total};
     return run_job(&job, error);
+}
+
+spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, spl_error *error)
+{
+    static const struct spl_rows_state fresh;
+    const struct spl_rows_state *from = rows->state ? rows->state : &fresh;
+    if (make_state(fork, error) != SPL_OK)
+        return SPL_NO_MEMORY;
+    struct spl_rows_state *state = fork->state;
+    *fork = *rows;
+    fork->state = state;
+    if (state->seen && state->sets > from->sets + skipped) /* it tells data sets by their numbers */
+        memset(state->seen, 0, sizeof *state->seen);
+    state->forked = true;
+    state->sets = state->sets_before = from->sets + skipped;
+    state->used = from->used;
+    state->collided = from->collided;
+    state->shown.length = 0;
+    return spl_buffer_append(&state->shown, from->shown.bytes, from->shown.length, error);
+}
+
+bool spl_rows_join(spl_rows *rows, const spl_rows *origin, spl_rows *fork)
+{
+    struct spl_rows_state *state = rows->state, *end = fork->state;
+    const struct spl_rows_state *start = origin->state;
+    if (!state || state->sets != end->sets_before || state->used != start->used ||
+        state->collided != start->collided || !are_equal(state->shown, start->shown))
+        return false;
+    const spl_buffer shown = state->shown;
+    state->shown = end->shown;
+    end->shown = shown;
+    state->sets = end->sets;
+    state->used = end->used;
+    state->collided = end->collided;
+    return true;
 }

@@ -74,6 +74,14 @@ spl_status spl_rows_format_after(spl_rows *rows, size_t worker, const spl_row_te
                                  size_t first, const double *values, size_t count,
                                  spl_error *error);
 
+/* For data sets that are written out of turn. A fork goes on as `rows` would after `skipped` more
+ * data sets like its last. It is zeroed or an earlier fork, and the caller then gives it a stream.
+ * As that is in memory, a fork refuses a large data set. */
+spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, spl_error *error);
+
+/* Whether `rows` would now write what the fork of `origin` did. If so, they go on from its end. */
+bool spl_rows_join(spl_rows *rows, const spl_rows *origin, spl_rows *fork);
+
 void spl_rows_free(spl_rows *rows);
 
 #endif

@@ -117,7 +117,7 @@ spl_status spl_store_note_lines(spl_table *table, spl_line_span span, spl_error 
 static bool any_hash(const uint16_t *hashes, size_t count)
 {
     unsigned any = 0;
-    for (size_t i = 0; hashes && i < count; i++)
+    for (size_t i = 0; i < count; i++)
         any |= hashes[i];
     return any != 0;
 }
@@ -125,7 +125,9 @@ static bool any_hash(const uint16_t *hashes, size_t count)
 static void copy_rows(double *to, size_t at, const double *from, size_t first, size_t count,
                       size_t width)
 {
-    if (width > 0)
+    if (count * width == 1)
+        to[at] = from[first];
+    else if (width > 0)
         memmove(to + at * width, from + first * width, count * width * sizeof *to);
 }
 
@@ -141,34 +143,47 @@ void spl_store_move(spl_table *table, size_t to, size_t from, size_t count)
         memmove(hashes + to, hashes + from, count * sizeof *hashes);
 }
 
-spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *error)
+spl_status spl_store_append_some(spl_table *table, const spl_table *from, size_t first,
+                                 size_t count, spl_error *error)
 {
     const spl_table_origin *source = from->origin;
-    size_t at = table->rows, count = from->rows;
+    size_t at = table->rows;
     if (count == 0)
         return SPL_OK;
-    bool hashes = any_hash(source->digit_hashes, count);
-    spl_status status = spl_store_reserve(table, at + count, from->w != NULL, hashes, error);
-    if (status == SPL_OK)
-        status = spl_row_texts_append(&table->texts, &from->texts, error);
-    for (size_t i = 0; status == SPL_OK && i < source->span_count; i++) {
-        spl_line_span span = source->spans[i];
-        span.row += at;
-        status = spl_store_note_lines(table, span, error);
+    bool hashes = source->digit_hashes && any_hash(source->digit_hashes + first, count);
+    spl_status status = SPL_OK;
+    if (!table->origin || at + count > table->origin->capacity || (from->w && !table->w) ||
+        (hashes && !table->origin->digit_hashes))
+        status = spl_store_reserve(table, at + count, from->w != NULL, hashes, error);
+    if (status == SPL_OK && from->texts.rows > 0)
+        status = spl_row_texts_append(&table->texts, &from->texts, first, count, error);
+    for (size_t i = find_span(source, first);
+         status == SPL_OK && i < source->span_count && source->spans[i].row < first + count; i++) {
+        const spl_line_span *span = &source->spans[i];
+        size_t row = spl_max(span->row, first);
+        status = spl_store_note_lines(
+            table,
+            (spl_line_span){at + row - first, line_in(span, row), count > 1 ? span->step : 0},
+            error);
     }
     if (status != SPL_OK)
         return status;
 
-    copy_rows(table->x, at, from->x, 0, count, table->vars);
-    copy_rows(table->y, at, from->y, 0, count, table->dim);
-    copy_rows(table->w, at, from->w, 0, count, from->w != NULL);
+    copy_rows(table->x, at, from->x, first, count, table->vars);
+    copy_rows(table->y, at, from->y, first, count, table->dim);
+    copy_rows(table->w, at, from->w, first, count, from->w != NULL);
     if (hashes)
-        memcpy(table->origin->digit_hashes + at, source->digit_hashes,
+        memcpy(table->origin->digit_hashes + at, source->digit_hashes + first,
                count * sizeof *source->digit_hashes);
     else if (table->origin->digit_hashes)
         memset(table->origin->digit_hashes + at, 0, count * sizeof *source->digit_hashes);
     table->rows += count;
     return SPL_OK;
+}
+
+spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *error)
+{
+    return spl_store_append_some(table, from, 0, from->rows, error);
 }
 
 void spl_store_drop(spl_table *table, size_t count)
@@ -187,34 +202,4 @@ void spl_store_drop(spl_table *table, size_t count)
         size_t row = spl_max(span.row, count);
         origin->spans[i] = (spl_line_span){row - count, line_in(&span, row), span.step};
     }
-}
-
-static void gather_rows(double *to, const double *from, const size_t *rows, size_t count,
-                        size_t width)
-{
-    for (size_t i = 0; i < count; i++)
-        for (size_t k = 0; k < width; k++)
-            to[i * width + k] = from[rows[i] * width + k];
-}
-
-spl_status spl_store_gather(spl_table *table, const spl_table *from, const size_t *rows,
-                            size_t count, spl_error *error)
-{
-    const uint16_t *hashes = from->origin->digit_hashes;
-    spl_status status = spl_store_reserve(table, count, from->w != NULL, hashes != NULL, error);
-    if (status == SPL_OK)
-        status = spl_row_texts_gather(&table->texts, &from->texts, rows, count, error);
-    for (size_t i = 0; status == SPL_OK && i < count; i++)
-        status = spl_store_note_lines(table, (spl_line_span){i, spl_table_line(from, rows[i]), 0},
-                                      error);
-    if (status != SPL_OK)
-        return status;
-
-    gather_rows(table->x, from->x, rows, count, table->vars);
-    gather_rows(table->y, from->y, rows, count, table->dim);
-    gather_rows(table->w, from->w, rows, count, from->w != NULL);
-    for (size_t i = 0; hashes && i < count; i++)
-        table->origin->digit_hashes[i] = hashes[rows[i]];
-    table->rows = count;
-    return SPL_OK;
 }

@@ -28,14 +28,12 @@ spl_status spl_store_note_lines(spl_table *table, spl_line_span span, spl_error 
 /* Moves `count` rows of a table from row `from` to row `to`. */
 void spl_store_move(spl_table *table, size_t to, size_t from, size_t count);
 
-/* Appends the rows of another table. */
+/* Appends the rows of another table; or `count` of them, from row `first` on. */
 spl_status spl_store_append(spl_table *table, const spl_table *from, spl_error *error);
+spl_status spl_store_append_some(spl_table *table, const spl_table *from, size_t first,
+                                 size_t count, spl_error *error);
 
 /* Drops the first `count` rows. */
 void spl_store_drop(spl_table *table, size_t count);
-
-/* Fills a table that has no rows with `count` rows of another, whose numbers rise. */
-spl_status spl_store_gather(spl_table *table, const spl_table *from, const size_t *rows,
-                            size_t count, spl_error *error);
 
 #endif

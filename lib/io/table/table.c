@@ -151,8 +151,6 @@ static spl_status read_set(spl_table_reader *reader, spl_table *table, spl_error
         spl_status status = begin_set(reader, table, &found, error);
         if (status == SPL_OK && found)
             status = spl_reader_read_rows(reader, NULL, NULL, table, error);
-        if (status == SPL_OK && has_group(reader))
-            status = spl_groups_sort(&reader->groups, error);
         if (status != SPL_OK)
             spl_groups_free(&reader->groups);
         if (!has_group(reader))

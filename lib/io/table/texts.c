@@ -31,29 +31,14 @@ spl_status spl_row_texts_end_row(spl_row_texts *texts, spl_error *error)
     return add_end(texts, texts->cells.length, error);
 }
 
-spl_status spl_row_texts_append(spl_row_texts *texts, const spl_row_texts *from, spl_error *error)
-{
-    if (from->rows == 0)
-        return SPL_OK;
-    size_t start = texts->cells.length;
-    spl_status status =
-        spl_buffer_append(&texts->cells, from->cells.bytes, from->cells.length, error);
-    for (size_t i = 0; i < from->rows && status == SPL_OK; i++)
-        status = add_end(texts, start + from->ends[i], error);
-    return status;
-}
-
-spl_status spl_row_texts_gather(spl_row_texts *texts, const spl_row_texts *from, const size_t *rows,
+spl_status spl_row_texts_append(spl_row_texts *texts, const spl_row_texts *from, size_t first,
                                 size_t count, spl_error *error)
 {
-    spl_status status = SPL_OK;
-    for (size_t i = 0; i < count && from->rows > 0 && status == SPL_OK; i++) {
-        const char *start = spl_row_texts_at(from, rows[i]),
-                   *end = spl_row_texts_at(from, rows[i] + 1);
-        status = spl_buffer_append(&texts->cells, start, (size_t)(end - start), error);
-        if (status == SPL_OK)
-            status = spl_row_texts_end_row(texts, error);
-    }
+    size_t start = texts->cells.length, skipped = first > 0 ? from->ends[first - 1] : 0;
+    spl_status status = spl_buffer_append(&texts->cells, from->cells.bytes + skipped,
+                                          from->ends[first + count - 1] - skipped, error);
+    for (size_t i = first; i < first + count && status == SPL_OK; i++)
+        status = add_end(texts, start + from->ends[i] - skipped, error);
     return status;
 }
 

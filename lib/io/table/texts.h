@@ -29,11 +29,8 @@ spl_status spl_row_texts_describe(spl_row_texts *texts, const spl_row_texts *fro
 /* Ends the row whose cells have just been appended. */
 spl_status spl_row_texts_end_row(spl_row_texts *texts, spl_error *error);
 
-/* Appends the rows of `from`. */
-spl_status spl_row_texts_append(spl_row_texts *texts, const spl_row_texts *from, spl_error *error);
-
-/* Appends `count` of them, by number. */
-spl_status spl_row_texts_gather(spl_row_texts *texts, const spl_row_texts *from, const size_t *rows,
+/* Appends count >= 1 rows of `from`, from the `first` of those that it still has. */
+spl_status spl_row_texts_append(spl_row_texts *texts, const spl_row_texts *from, size_t first,
                                 size_t count, spl_error *error);
 
 /* Drops the first `count` rows that are left, if there are any. */

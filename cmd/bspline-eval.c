@@ -9,7 +9,8 @@
  * they are streamed; if another comes, they are read whole. */
 struct state {
     struct eval_settings settings;
-    bool once, loaded, warned;
+    bool once, loaded;
+    atomic_bool warned;
     spl_document waiting;
     const char *waiting_file;
     spl_table positions;
@@ -92,14 +93,14 @@ static spl_status write_loaded(struct eval_job *job, const spl_table *table, spl
 
 static spl_status write_rows(cli *run, struct state *state, struct eval_job *job, spl_error *error)
 {
-    struct eval_settings *settings = &state->settings;
+    const struct eval_settings *settings = &state->settings;
     if (state->loaded)
-        return write_loaded(job, &state->positions, &settings->rows, error);
+        return write_loaded(job, &state->positions, cli_rows(run), error);
     if (settings->at_file)
-        return eval_write_file(run, job, &settings->rows, error);
+        return eval_write_file(run, job, cli_rows(run), error);
     if (settings->at.count > 0)
-        return write_given(job, &settings->rows, error);
-    return (settings->flatten > 0 ? write_flattened : eval_write_grid)(job, &settings->rows, error);
+        return write_given(job, cli_rows(run), error);
+    return (settings->flatten > 0 ? write_flattened : eval_write_grid)(job, cli_rows(run), error);
 }
 
 static spl_status evaluate(cli *run, struct state *state, const spl_document *document,
@@ -109,11 +110,12 @@ static spl_status evaluate(cli *run, struct state *state, const spl_document *do
     spl_status status = eval_job_open(&job, &state->settings, document, error);
     if (status == SPL_OK)
         status = write_rows(run, state, &job, error);
-    if (job.irregular && !state->warned)
+    if (job.irregular && run->trial)
+        run->trial->spoiled |= !state->warned; /* only the first document is to warn */
+    else if (job.irregular && !atomic_exchange(&state->warned, true))
         cli_warn(run, document->line,
                  "printed nan where the spline is not regular and there is no limit: it stops, "
                  "turns back or folds there, or has no bend to give a normal");
-    state->warned |= job.irregular;
     eval_job_free(&job);
     return status;
 }
@@ -216,6 +218,7 @@ int main(int argc, char **argv)
         settings->print = (cli_list){.count = 1, .values = &field};
     settings->values_only |= settings->table.keeps_texts;
     state.once = is_read_once(settings->at_file);
+    run.independent = !settings->at_file;
 
     cli_each_document(&run, handle, &state);
     if (state.waiting_file && !state.loaded)

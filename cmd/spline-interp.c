@@ -165,6 +165,7 @@ int main(int argc, char **argv)
     };
     cli_start(&run, argc, argv);
     resolve(&run, &settings);
+    run.independent = true;
     cli_each_table(&run, &settings.table, interpolate_table, &settings);
     return cli_finish(&run);
 }

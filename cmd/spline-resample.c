@@ -91,8 +91,15 @@ int main(int argc, char **argv)
     cli_rows_start(&run, &settings.rows);
     resolve(&run, &settings);
 
-    if (resample_list_load(&run, &settings))
-        cli_each_reader(&run, &settings.table, resample_data_set, &settings);
+    /* Rows in any order must come in one call. Blocks may each have other columns, which only the
+     * reader knows, and so cannot wait. */
+    bool whole = settings.options.sort || settings.options.smooth || settings.table.group;
+    bool loaded = resample_list_load(&run, &settings);
+    run.independent = !settings.table.blocks;
+    if (loaded && whole)
+        cli_each_table(&run, &settings.table, resample_table, &settings);
+    else if (loaded)
+        cli_each_reader(&run, &settings.table, resample_stream, &settings);
     resample_list_free(&settings.list);
     spl_rows_free(&settings.rows);
     return cli_finish(&run);

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "io/table/rows.h"
 #include "splineutils.h"
 
 enum { CLI_FAILED = 1, CLI_USAGE = 2, CLI_MISSED = 3 };
@@ -33,12 +34,24 @@ typedef struct {
     const char *without; /* NULL, or the names, between bars, of options that the command lacks */
 } cli_group;
 
-/* A run of a command. main sets the first four members. */
+/* Work whose results are held back; see batch.h. */
+typedef struct {
+    FILE *output, *warnings;
+    spl_rows rows;
+    bool spoiled; /* it must be done again, for real */
+} cli_trial;
+
+/* A run of a command. main sets the first four members, and perhaps the fifth. */
 struct cli {
     const char *name;
     const char *summary;
     const char *example;
     cli_group groups[CLI_MAX_GROUPS];
+
+    /* The handlers of whole tables or documents may be called on several threads, and twice. They
+     * change neither their data set nor their context, and write only to cli_output or cli_rows.
+     * Set it after the files that options name have been read. */
+    bool independent;
 
     char *const *files;
     size_t file_count;
@@ -48,6 +61,9 @@ struct cli {
     size_t given_count;
     const char *given[CLI_MAX_OPTIONS];
     struct cli_block *blocks;
+    const struct spl_table_reader *reader; /* of the table being read, if it is one */
+    spl_rows *rows;                        /* if the command writes tables */
+    cli_trial *trial;                      /* or NULL */
 };
 
 /* Parses the command line into the groups' settings. --help, --version and bad usage exit. */
@@ -55,6 +71,17 @@ void cli_start(cli *run, int argc, char **argv);
 
 /* Closes stdout, frees what the run holds, and returns the exit status. */
 int cli_finish(cli *run);
+
+/* Standard output and the command's rows, or what stands for them in a trial. */
+static inline FILE *cli_output(const cli *run)
+{
+    return run->trial ? run->trial->output : stdout;
+}
+
+static inline spl_rows *cli_rows(const cli *run)
+{
+    return run->trial ? &run->trial->rows : run->rows;
+}
 
 /* Whether the command has an option, so that a message may advise it. */
 bool cli_offers(const cli *run, const char *name);

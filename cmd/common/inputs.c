@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "common/batch.h"
 #include "common/progress.h"
 #include "common/times.h"
 #include "io/text/output.h"
@@ -75,10 +76,12 @@ void cli_check_stdin(cli *run, const char *name, const char *path)
 }
 
 /* What is finished must not sit in our buffer while we wait for more input. */
-static void flush_output(void *run)
+static void flush_output(void *context)
 {
+    cli_batch *batch = context;
+    cli_batch_drain(batch);
     spl_error error;
-    cli_report(run, spl_flush(stdout, &error), &error);
+    cli_report(batch->run, spl_flush(stdout, &error), &error);
 }
 
 struct documents {
@@ -103,21 +106,31 @@ static spl_status handle_document(cli *run, const struct documents *loop, spl_do
     return status;
 }
 
+static void work_on_document(cli *run, cli_data_set *set, const void *context)
+{
+    spl_error fault = {0};
+    cli_report(run, handle_document(run, context, &set->document, &fault), &fault);
+}
+
 static spl_status read_documents(cli *run, spl_input *input, void *context, spl_error *error)
 {
+    cli_batch batch = {.run = run, .job = work_on_document, .context = context};
     spl_json_reader *reader = NULL;
     spl_status opened = spl_json_open(input, &reader, error);
     if (opened == SPL_OK)
-        spl_json_before_waiting(reader, flush_output, run);
+        spl_json_before_waiting(reader, flush_output, &batch);
     while (opened == SPL_OK && spl_json_more(reader)) {
-        spl_document document = {0};
+        cli_data_set set = {0};
         spl_error fault = {0};
-        spl_status status = spl_document_read(reader, &document, &fault);
-        if (status == SPL_OK)
-            status = handle_document(run, context, &document, &fault);
-        cli_report(run, status, &fault);
-        spl_document_free(&document);
+        spl_status status = spl_document_read(reader, &set.document, &fault);
+        if (status == SPL_OK) {
+            cli_batch_add(&batch, &set);
+        } else {
+            cli_batch_drain(&batch);
+            cli_report(run, status, &fault);
+        }
     }
+    cli_batch_end(&batch);
     spl_json_close(reader);
     return opened;
 }
@@ -152,15 +165,19 @@ void cli_load_document(cli *run, const char *path, spl_document *document)
     exit(cli_finish(run));
 }
 
+/* It has one of the two handlers. */
 struct data_sets {
     const spl_table_options *options;
-    cli_reader_handler *handler;
+    cli_reader_handler *of_reader;
+    cli_table_handler *of_table;
     void *context;
 };
 
-static void warn_of_table(void *run, size_t line, const char *message)
+static void warn_of_table(void *context, size_t line, const char *message)
 {
-    cli_warn(run, line, "%s", message);
+    cli_batch *batch = context;
+    cli_batch_drain(batch);
+    cli_warn(batch->run, line, "%s", message);
 }
 
 static void locate(const spl_table *table, bool one_of_several, spl_error *error)
@@ -182,37 +199,72 @@ void cli_report_table(cli *run, const spl_table *table, bool one_of_several, spl
     cli_report(run, status, error);
 }
 
+static bool has_several(const struct data_sets *loop)
+{
+    return loop->options->blocks || loop->options->group;
+}
+
+static void work_on_table(cli *run, cli_data_set *set, const void *context)
+{
+    const struct data_sets *loop = context;
+    spl_error fault = {0};
+    spl_status status = loop->of_table(run, &set->table, loop->context, &fault);
+    cli_report_table(run, &set->table, has_several(loop), status, &fault);
+}
+
+static void read_data_set(cli_batch *batch, spl_table_reader *reader)
+{
+    const struct data_sets *loop = batch->context;
+    cli_data_set set = {0};
+    spl_error fault = {0};
+    spl_status status = loop->of_reader
+                            ? loop->of_reader(batch->run, reader, &set.table, loop->context, &fault)
+                            : spl_table_read(reader, &set.table, &fault);
+    if (status == SPL_OK && !loop->of_reader) {
+        cli_batch_add(batch, &set);
+        return;
+    }
+    cli_batch_drain(batch);
+    cli_report_table(batch->run, &set.table, has_several(loop), status, &fault);
+    spl_table_free(&set.table);
+}
+
 static spl_status read_data_sets(cli *run, spl_input *input, void *context, spl_error *error)
 {
     const struct data_sets *loop = context;
+    cli_batch batch = {.run = run, .job = work_on_table, .context = loop};
     spl_table_options options = *loop->options;
     options.warn = warn_of_table;
-    options.warn_context = run;
+    options.warn_context = &batch;
     options.cannot_group |= !cli_offers(run, "group");
     options.cannot_split |= !cli_offers(run, "blocks");
     options.heights = cli_given(run, "matrix");
 
     spl_table_reader *reader = NULL;
     spl_status opened = spl_table_open(input, &options, &reader, error);
+    const spl_table_reader *outer = run->reader;
+    run->reader = reader;
     while (opened == SPL_OK && spl_table_more(reader)) {
-        spl_table table = {0};
-        spl_error fault = {0};
-        spl_status status = loop->handler(run, reader, &table, loop->context, &fault);
-        cli_report_table(run, &table, options.blocks || options.group, status, &fault);
-        spl_table_free(&table);
+        read_data_set(&batch, reader);
         if (spl_input_would_wait(input))
-            flush_output(run);
+            flush_output(&batch);
     }
+    cli_batch_end(&batch);
+    run->reader = outer;
     spl_table_close(reader);
     return opened;
+}
+
+static bool with_data_sets(cli *run, const char *path, struct data_sets loop)
+{
+    cli_conflict(run, "from-binary", "blocks|delimiter|decimal|date-format|rollover|missing");
+    return cli_with_input(run, path, read_data_sets, &loop);
 }
 
 bool cli_with_reader(cli *run, const char *path, const spl_table_options *options,
                      cli_reader_handler *handler, void *context)
 {
-    cli_conflict(run, "from-binary", "blocks|delimiter|decimal|date-format|rollover|missing");
-    return cli_with_input(run, path, read_data_sets,
-                          &(struct data_sets){options, handler, context});
+    return with_data_sets(run, path, (struct data_sets){options, handler, NULL, context});
 }
 
 void cli_each_reader(cli *run, const spl_table_options *options, cli_reader_handler *handler,
@@ -222,29 +274,17 @@ void cli_each_reader(cli *run, const spl_table_options *options, cli_reader_hand
         cli_with_reader(run, run->files[i], options, handler, context);
 }
 
-struct tables {
-    cli_table_handler *handler;
-    void *context;
-};
-
-static spl_status read_whole(cli *run, spl_table_reader *reader, spl_table *table, void *context,
-                             spl_error *error)
-{
-    const struct tables *loop = context;
-    spl_status status = spl_table_read(reader, table, error);
-    return status == SPL_OK ? loop->handler(run, table, loop->context, error) : status;
-}
-
 bool cli_with_tables(cli *run, const char *path, const spl_table_options *options,
                      cli_table_handler *handler, void *context)
 {
-    return cli_with_reader(run, path, options, read_whole, &(struct tables){handler, context});
+    return with_data_sets(run, path, (struct data_sets){options, NULL, handler, context});
 }
 
 void cli_each_table(cli *run, const spl_table_options *options, cli_table_handler *handler,
                     void *context)
 {
-    cli_each_reader(run, options, read_whole, &(struct tables){handler, context});
+    for (size_t i = 0; i < run->file_count; i++)
+        cli_with_tables(run, run->files[i], options, handler, context);
 }
 
 struct either {
@@ -267,7 +307,6 @@ void cli_each_table_or_document(cli *run, const spl_table_options *options,
                                 cli_table_handler *of_table, cli_document_handler *of_document,
                                 void *context)
 {
-    struct tables tables = {of_table, context};
-    struct either loops = {{options, read_whole, &tables}, {of_document, context}};
+    struct either loops = {{options, NULL, of_table, context}, {of_document, context}};
     cli_each_input(run, read_either, &loops);
 }

@@ -27,8 +27,9 @@ static void say(const cli *run, const char *file, size_t line, const char *kind,
     for (char *c = message; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\177')
             *c = *c == '\t' ? ' ' : '?';
-    cli_progress_clear();
-    fprintf(stderr, "%s: %s\n", run->name, message);
+    if (!run->trial)
+        cli_progress_clear();
+    fprintf(run->trial ? run->trial->warnings : stderr, "%s: %s\n", run->name, message);
 }
 
 SPL_PRINTF(5, 0)
@@ -75,6 +76,10 @@ void cli_report(cli *run, spl_status status, const spl_error *error)
 {
     if (status == SPL_OK)
         return;
+    if (run->trial) {
+        run->trial->spoiled = true;
+        return;
+    }
     if (status == SPL_BAD_REQUEST)
         cli_usage(run, "%s", error->message);
     if (status == SPL_IO && ferror(stdout))

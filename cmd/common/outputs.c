@@ -12,10 +12,12 @@ spl_status cli_heading_of(const cli *run, const spl_table *table, cli_heading *h
                           spl_error *error)
 {
     const char *key = cli_label(run, table->label), *name = "";
-    const spl_shown number = spl_show((double)table->column);
+    spl_shown number;
     *heading = (cli_heading){.names = table->names};
-    if (table->column > 0)
+    if (table->column > 0) {
+        number = spl_show((double)table->column);
         name = table->names ? table->names[1] : number.text;
+    }
     if (table->column > 0 && table->names) {
         heading->of_column[0] = table->names[0];
         heading->of_column[1] = strcmp(table->names[0], "value") == 0 ? "y" : "value";
@@ -23,10 +25,9 @@ spl_status cli_heading_of(const cli *run, const spl_table *table, cli_heading *h
     }
     if (!key && !*name)
         return SPL_OK;
-    size_t size = (key ? strlen(key) : 0) + strlen(name) + 2;
-    if (!(heading->label = spl_alloc(size, 1, error)))
+    if (!(heading->label = spl_alloc((key ? strlen(key) : 0) + strlen(name) + 2, 1, error)))
         return SPL_NO_MEMORY;
-    snprintf(heading->label, size, "%s%s%s", key ? key : "", key && *name ? " " : "", name);
+    stpcpy(stpcpy(stpcpy(heading->label, key ? key : ""), key && *name ? " " : ""), name);
     return SPL_OK;
 }
 
@@ -44,7 +45,7 @@ spl_status cli_write_spline(const cli *run, const spl_spline *spline, const spl_
     }
     if (fit)
         document.fit = *fit;
-    spl_status status = spl_document_write(stdout, &document, error);
+    spl_status status = spl_document_write(cli_output(run), &document, error);
     free(heading.label);
     return status;
 }

@@ -74,4 +74,5 @@ void cli_rows_start(cli *run, spl_rows *rows)
     rows->stream = stdout;
     rows->on_collision = warn_of_collision;
     rows->context = run;
+    run->rows = rows;
 }

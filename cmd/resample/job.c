@@ -13,7 +13,7 @@ static spl_status choose_scale(resample_job *job, const char *list, const char *
 {
     while (list) {
         size_t index;
-        spl_status status = spl_table_find(job->reader, &list, option, &index, error);
+        spl_status status = spl_table_find(job->run->reader, &list, option, &index, error);
         if (status != SPL_OK)
             return status;
         if (index == 0 && (scale == SPL_SCALE_ANGLE || job->time))
@@ -37,7 +37,7 @@ static spl_status open_resampler(resample_job *job, spl_error *error)
     if (!job->columns || !job->names)
         return SPL_NO_MEMORY;
     for (size_t k = 0; k < job->dim; k++) {
-        job->names[k] = spl_table_show_value(job->reader, k);
+        job->names[k] = spl_table_show_value(job->run->reader, k);
         job->columns[k].name = job->names[k].text;
     }
     spl_status status = choose_scale(job, settings->log, "--log", SPL_SCALE_LOG, error);
@@ -66,7 +66,7 @@ static spl_status check_times(const resample_settings *settings, bool time, spl_
 
 static spl_status begin_table(resample_job *job, const spl_table *head, spl_error *error)
 {
-    resample_settings *settings = job->settings;
+    const resample_settings *settings = job->settings;
     const spl_document shape = {
         .spline = {.vars = 1, .dim = head->dim}, .names = head->names, .time = {job->time}};
     char prefix[32] = "";
@@ -82,7 +82,8 @@ static spl_status begin_table(resample_job *job, const spl_table *head, spl_erro
     job->layout.layout.texts = settings->append        ? &settings->list.table.texts
                                : head->texts.width > 0 ? &job->waiting.texts
                                                        : NULL;
-    return cli_layout_begin(&job->layout, cli_label(job->run, head->label), &settings->rows, error);
+    return cli_layout_begin(&job->layout, cli_label(job->run, head->label), cli_rows(job->run),
+                            error);
 }
 
 static spl_status begin(void *context, const spl_table *head, spl_error *error)
@@ -105,10 +106,8 @@ static void advise(const resample_job *job, spl_error *error)
         spl_error_append(error, "; use --repeats mean, first, last or jump, or -m smooth");
 }
 
-static spl_status take_rows(void *context, size_t worker, const spl_table *run, spl_error *error)
+static spl_status take_rows(resample_job *job, const spl_table *run, spl_error *error)
 {
-    (void)worker;
-    resample_job *job = context;
     const spl_points rows = {run->rows, run->dim, run->x, run->y, run->w};
     spl_status status = spl_resampler_add(job->resampler, &rows, error);
     if (status != SPL_OK)
@@ -117,6 +116,14 @@ static spl_status take_rows(void *context, size_t worker, const spl_table *run, 
         status = spl_store_append(&job->waiting, run, error);
     if (status == SPL_OK)
         status = resample_write(job, error);
+    return status;
+}
+
+static spl_status take_live_rows(void *context, size_t worker, const spl_table *run,
+                                 spl_error *error)
+{
+    (void)worker;
+    spl_status status = take_rows(context, run, error);
     return status == SPL_OK ? spl_flush(stdout, error) : status;
 }
 
@@ -137,37 +144,37 @@ static void warn(const resample_job *job)
                  state.lost_digits);
 }
 
-/* Rows in any order must come in one call. */
-static spl_status read_rows(resample_job *job, spl_table_reader *reader, spl_table *table,
-                            spl_error *error)
+/* Ends a job whose rows were read with this status. */
+static spl_status finish(resample_job *job, spl_status status, spl_error *error)
 {
-    static const spl_table_sink sink = {.begin = begin, .finish = take_rows, .live = true};
-    if (!job->settings->options.sort && !job->settings->options.smooth)
-        return spl_table_stream(reader, &sink, job, table, error);
-    spl_status status = spl_table_read(reader, table, error);
     if (status == SPL_OK)
-        status = begin(job, table, error);
-    return status == SPL_OK ? take_rows(job, 0, table, error) : status;
+        status = spl_resampler_add(job->resampler, NULL, error);
+    if (status == SPL_OK)
+        status = resample_write(job, error);
+    if (status == SPL_OK)
+        warn(job);
+    /* A stream that fails has forgotten that its x are times. */
+    cli_add_dates(status, &job->time, 1, error);
+    free(job->results);
+    spl_table_free(&job->waiting);
+    cli_layout_free(&job->layout);
+    spl_resampler_free(job->resampler);
+    free(job->names);
+    free(job->columns);
+    return status;
 }
 
-spl_status resample_data_set(cli *run, spl_table_reader *reader, spl_table *table, void *context,
-                             spl_error *error)
+spl_status resample_stream(cli *run, spl_table_reader *reader, spl_table *table, void *context,
+                           spl_error *error)
 {
-    resample_job job = {run, context, .reader = reader};
-    spl_status status = read_rows(&job, reader, table, error);
-    if (status == SPL_OK)
-        status = spl_resampler_add(job.resampler, NULL, error);
-    if (status == SPL_OK)
-        status = resample_write(&job, error);
-    if (status == SPL_OK)
-        warn(&job);
-    /* A stream that fails has forgotten that its x are times. */
-    cli_add_dates(status, &job.time, 1, error);
-    free(job.results);
-    spl_table_free(&job.waiting);
-    cli_layout_free(&job.layout);
-    spl_resampler_free(job.resampler);
-    free(job.names);
-    free(job.columns);
-    return status;
+    static const spl_table_sink sink = {.begin = begin, .finish = take_live_rows, .live = true};
+    resample_job job = {.run = run, .settings = context};
+    return finish(&job, spl_table_stream(reader, &sink, &job, table, error), error);
+}
+
+spl_status resample_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    resample_job job = {.run = run, .settings = context};
+    spl_status status = begin(&job, table, error);
+    return finish(&job, status == SPL_OK ? take_rows(&job, table, error) : status, error);
 }

@@ -34,8 +34,7 @@ typedef struct {
 
 typedef struct {
     cli *run;
-    resample_settings *settings;
-    const spl_table_reader *reader;
+    const resample_settings *settings;
     size_t dim;
     bool time, log_x;
     spl_series_column *columns;
@@ -48,8 +47,10 @@ typedef struct {
     double *results;   /* for a list that is out of order, until all are there */
 } resample_job;
 
-/* Reads one data set and writes its table. The context is a resample_settings. */
-cli_reader_handler resample_data_set;
+/* Each writes the table of one data set: as its rows come, or from all of them. The context is a
+ * resample_settings. */
+cli_reader_handler resample_stream;
+cli_table_handler resample_table;
 
 /* Reads the list, if there is one. Returns false after reporting a failure. */
 bool resample_list_load(cli *run, resample_settings *settings);

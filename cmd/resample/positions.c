@@ -78,14 +78,12 @@ struct positions {
     size_t first; /* the one that is written first */
 };
 
-static double even_position(const struct positions *positions, size_t i)
+static double logarithmic_position(const struct positions *positions, size_t i)
 {
     const spl_range range = positions->range;
     size_t last = positions->count - 1;
     if (i == 0 || i == last)
         return i == 0 ? range.low : range.high;
-    if (!positions->job->log_x)
-        return spl_range_point(range, i, last);
     /* In base 10, whole decades are exact. */
     double x = pow(10, spl_range_point((spl_range){log10(range.low), log10(range.high)}, i, last));
     return fmin(fmax(x, range.low), range.high);
@@ -97,9 +95,11 @@ static void fill_positions(const struct positions *positions, size_t first, size
         memcpy(x, positions->x + first, count * sizeof *x);
     else if (positions->steps.count > 0)
         spl_steps_fill(&positions->steps, first, count, x);
+    else if (!positions->job->log_x)
+        spl_range_points(positions->range, first, count, positions->count - 1, x);
     else
         for (size_t i = 0; i < count; i++)
-            x[i] = even_position(positions, first + i);
+            x[i] = logarithmic_position(positions, first + i);
 }
 
 /* How many lie below `settled`, if they rise; that is at least `least`. Missing ones count. */
@@ -186,7 +186,7 @@ static spl_status write_rows(resample_job *job, struct positions positions, size
     positions.first = first;
     if (end == first && !last) /* even no rows would bring out the header */
         return SPL_OK;
-    return spl_rows_generate(&job->settings->rows, end - first, compute_rows, &positions, error);
+    return spl_rows_generate(cli_rows(job->run), end - first, compute_rows, &positions, error);
 }
 
 static spl_status write_waiting(resample_job *job, double settled, spl_error *error)

@@ -251,7 +251,7 @@ register("T2", fit_csv)
 register("T3", resample_logger)
 PIPE = "spline-interp --group key {} | bspline-eval"
 register("T4", resample_groups, "20,000 keys of 100 rows", PIPE, 5)
-register("T4a", resample_groups, "the same in one command", "spline-resample -m spline --group key {}")
+register("T4a", resample_groups, "in one command", "spline-resample -m spline --group key {}")
 register("W1", resample)
 register("W1a", resample_csv)
 register("W2", fit, " ")

@@ -26,7 +26,7 @@ static spl_status conclude(cli *run, lsq_settings *settings, const spl_table *he
     lsq_warn(run, head, fit);
     spl_status written = settings->residuals
                              ? cli_write_residuals(run, &fit->spline, head, points,
-                                                   settings->fit.fold, &settings->rows, error)
+                                                   settings->fit.fold, cli_rows(run), error)
                              : cli_write_spline(run, &fit->spline, head, &fit->report, error);
     spl_fit_free(fit);
     return written == SPL_OK ? status : written;
@@ -159,6 +159,7 @@ int main(int argc, char **argv)
     cli_start(&run, argc, argv);
     lsq_check_track(&run, &settings);
     lsq_settle(&run, &settings);
+    run.independent = !settings.partial;
 
     if (settings.merge)
         cli_merge_summaries(&run, settings.partial ? &settings.writer : NULL, fit_merged,

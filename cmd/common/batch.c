@@ -58,6 +58,28 @@ static bool is_whole(FILE *stream)
     return fflush(stream) == 0 && !ferror(stream);
 }
 
+static bool copy_numbers(double **numbers, size_t count)
+{
+    return !*numbers || (*numbers = spl_duplicate(*numbers, count, sizeof **numbers, NULL));
+}
+
+/* A job may move the numbers of its table, and these may be needed again. */
+static void try_set(const cli_batch *batch, cli *run, cli_data_set *set)
+{
+    spl_table *table = &set->table;
+    const spl_table kept = *table;
+    bool x = copy_numbers(&table->x, kept.rows * kept.vars);
+    bool y = copy_numbers(&table->y, kept.rows * kept.dim), w = copy_numbers(&table->w, kept.rows);
+    if (x && y && w)
+        batch->job(run, set, batch->context);
+    else
+        run->trial->spoiled = true;
+    free(table->x);
+    free(table->y);
+    free(table->w);
+    *table = kept;
+}
+
 /* A stretch that cannot be tried, for want of memory, is simply done in its turn. */
 static spl_status try_stretch(void *context, size_t worker, size_t first, size_t count,
                               spl_error *error)
@@ -76,7 +98,7 @@ static spl_status try_stretch(void *context, size_t worker, size_t first, size_t
     trial->rows.stream = trial->output;
     trial->rows.context = &stretch->run;
     for (size_t i = first; i < first + count && !trial->spoiled; i++) {
-        batch->job(&stretch->run, &batch->sets[i], batch->context);
+        try_set(batch, &stretch->run, &batch->sets[i]);
         trial->spoiled |= ftell(trial->output) > MOST_HELD;
     }
     trial->spoiled |= !is_whole(trial->output) || !is_whole(trial->warnings);

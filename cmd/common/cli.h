@@ -49,7 +49,7 @@ struct cli {
     cli_group groups[CLI_MAX_GROUPS];
 
     /* The handlers of whole tables or documents may be called on several threads, and twice. They
-     * change neither their data set nor their context, and write only to cli_output or cli_rows.
+     * change nothing but their table's numbers, and write only to cli_output or cli_rows.
      * Set it after the files that options name have been read. */
     bool independent;
 

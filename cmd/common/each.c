@@ -174,23 +174,44 @@ static void free_lanes(struct streams *loop)
     spl_table_free(&loop->rows);
 }
 
+/* Ends a data set whose rows were fed with this status. */
+static spl_status end_lanes(struct streams *loop, spl_table *head, spl_status status,
+                            spl_error *error)
+{
+    if (status == SPL_OK && !loop->split)
+        status = loop->stream->end(loop->run, head, loop->lanes->job, error);
+    for (size_t i = 0; status == SPL_OK && loop->split && i < loop->count; i++)
+        end_column(loop, &loop->lanes[i]);
+    free_lanes(loop);
+    return status;
+}
+
 static spl_status stream_table(cli *run, spl_table_reader *reader, spl_table *head, void *context,
                                spl_error *error)
 {
     static const spl_table_sink sink = {.begin = begin_lanes, .finish = feed_lanes};
     struct streams loop = *(const struct streams *)context;
-    spl_status status = spl_table_stream(reader, &sink, &loop, head, error);
-    if (status == SPL_OK && !loop.split)
-        status = loop.stream->end(run, head, loop.lanes->job, error);
-    for (size_t i = 0; status == SPL_OK && loop.split && i < loop.count; i++)
-        end_column(&loop, &loop.lanes[i]);
-    free_lanes(&loop);
-    return status;
+    loop.run = run;
+    return end_lanes(&loop, head, spl_table_stream(reader, &sink, &loop, head, error), error);
 }
 
+static spl_status feed_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    struct streams loop = *(const struct streams *)context;
+    loop.run = run;
+    spl_status status = begin_lanes(&loop, table, error);
+    if (status == SPL_OK && table->rows > 0)
+        status = feed_lanes(&loop, 0, table, error);
+    return end_lanes(&loop, table, status, error);
+}
+
+/* Groups are held whole in any case, and as tables they can go to all cores. */
 void cli_each_stream(cli *run, const spl_table_options *options, const cli_stream *stream,
                      void *context)
 {
-    cli_each_reader(run, options, stream_table,
-                    &(struct streams){options, stream, context, .run = run});
+    struct streams loop = {.options = options, .stream = stream, .context = context};
+    if (options->group)
+        cli_each_table(run, options, feed_table, &loop);
+    else
+        cli_each_reader(run, options, stream_table, &loop);
 }

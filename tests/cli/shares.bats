@@ -180,3 +180,12 @@ complains() {
         refuses 1 'share 1 and share 3 are incomplete' spline-lsq --merge
     surface-fit --merge "$DATA/version-1/surface-shares.json" | members coefficients | gives '0 1 2 3'
 }
+
+@test "a group may have only missing values in one share" {
+    local fit=(spline-lsq --group 1 --range '0,4' --intervals 1 -k 1 --partial)
+    {
+        printf 'a 0 0\na 4 8\nb 0 1\nb 4 5\n' | "${fit[@]}" --share 1/2
+        printf 'a 1 2\na 3 6\nb 2 nan\n' | "${fit[@]}" --share 2/2
+    } | spline-lsq --merge | bspline-eval --at 2 --digits 9 --label --csv | tail -2 | tr '\n' ' ' >got
+    [ "$(cat got)" = 'a,2,4 b,2,3 ' ]
+}

@@ -54,6 +54,10 @@ alike_on_threads() {
     alike_on_threads spline-interp --group key --range 0,38 keyed.csv
     [ "$(grep -c 'outside the range' err1)" -gt 40 ]
     alike_on_threads spline-interp --group key --each keyed.csv
+    alike_on_threads spline-lsq --group key --range 11,38 --residuals --csv keyed.csv
+    grep -qv warning <(sed '$d' err1) # some groups fail, and so their neighbours are done twice
+    alike_on_threads spline-lsq --group key --each keyed.csv
+    alike_on_threads spline-lsq --group key --range 0,38 --intervals 3 keyed.csv
     alike_on_threads spline-resample --group key --csv keyed.csv
     alike_on_threads spline-resample --group key -n 40 --label keyed.csv
     awk -F, 'NR > 1 { if ($1 != key) print ""; key = $1; print $2, $3 }' keyed.csv >blocks

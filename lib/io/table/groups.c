@@ -256,14 +256,16 @@ static spl_status refuse_group(const group *bad, spl_error *error)
                          bad->fault ? bad->fault : "every row has a missing value");
 }
 
-spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error)
+spl_status spl_groups_take(spl_groups *groups, bool share, spl_table *table, spl_error *error)
 {
     group *taken = &groups->groups[groups->taken++];
-    if (taken->fault || taken->rows == 0)
+    if (taken->fault || (taken->rows == 0 && !share))
         return refuse_group(taken, error);
     table->label = taken->label;
     taken->label = NULL;
     table->missing = taken->missing;
+    if (taken->rows == 0)
+        return SPL_OK;
     const spl_table *all = &groups->rows;
     spl_status status = spl_store_reserve(table, taken->rows, all->w != NULL,
                                           all->origin->digit_hashes != NULL, error);

@@ -32,7 +32,8 @@ void spl_groups_drop_footer(spl_groups *groups);
 /* The first line on which the times of a group seem to pass midnight, or 0. */
 size_t spl_groups_midnight(const spl_groups *groups);
 
-/* Puts the next group's rows and label in a table that is described, or gives its fault. */
-spl_status spl_groups_take(spl_groups *groups, spl_table *table, spl_error *error);
+/* Puts the next group's rows and label in a table that is described, or gives its fault. In a
+ * `share` of the data, it is none that all the group's rows have a missing value. */
+spl_status spl_groups_take(spl_groups *groups, bool share, spl_table *table, spl_error *error);
 
 #endif

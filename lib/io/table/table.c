@@ -159,7 +159,7 @@ static spl_status read_set(spl_table_reader *reader, spl_table *table, spl_error
     }
     spl_status status = spl_layout_describe(&reader->layout, table, error);
     if (status == SPL_OK)
-        return spl_groups_take(&reader->groups, table, error);
+        return spl_groups_take(&reader->groups, reader->options->share, table, error);
     reader->groups.taken++;
     return status;
 }

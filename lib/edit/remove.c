@@ -1,9 +1,10 @@
 /* Knot removal and data reduction, after Lyche and Mørken, "Knot removal for parametric B-spline
- * curves and surfaces" (CAGD 4, 1987). remove/ does one axis; this file entries the tolerance among
+ * curves and surfaces" (CAGD 4, 1987). remove/ does one axis; this file shares the tolerance among
  * the axes, and checks the result against it.
  *
  * On rough data the coefficients of a difference overstate it, for cubics up to threefold on each
- * axis. So a spline that is small enough is first subdivided, and all bounds are taken there. */
+ * axis. So a spline that is small, or a curve that is rough, is first subdivided, and all bounds
+ * are taken there. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -19,8 +20,8 @@
 enum { EVERY_AXIS = SPL_MAX_VARS };
 
 /* Subdivision stops at so many parts, entries of the insertion matrix of one axis, and numbers in
- * all. */
-enum { MOST_PARTS = 4, MOST_ENTRIES = 1 << 18, MOST_NUMBERS = 1 << 20 };
+ * all. A rough curve has only the last limit, and a higher one. */
+enum { MOST_PARTS = 4, MOST_ENTRIES = 1 << 18, MOST_NUMBERS = 1 << 20, MOST_IF_ROUGH = 1 << 24 };
 
 /* The most trials of the axes' common tolerance: once one has succeeded, and otherwise. */
 enum { ENOUGH_TRIALS = 5, MOST_TRIALS = 16 };
@@ -129,7 +130,12 @@ static size_t choose_parts(const struct job *job)
                 numbers = spl_product(numbers, parts);
                 entries = spl_max(entries, basis->count * parts * (basis->degree + 1));
             }
-        if (entries > 0 && entries <= MOST_ENTRIES && numbers <= MOST_NUMBERS)
+        if (entries == 0)
+            return 1;
+        if (entries <= MOST_ENTRIES && numbers <= MOST_NUMBERS)
+            break;
+        if (spline->vars == 1 && numbers <= MOST_IF_ROUGH &&
+            spl_curve_is_rough(spline, job->tolerance))
             break;
     }
     return parts;
@@ -178,8 +184,7 @@ static spl_status run(const struct job *job, spl_spline *out, spl_error *error)
 
 /* Every attempt costs as much as the original has knots under its local fit. So where they are far
  * too dense, most go first, for a small share of the tolerance, and the result serves as the
- * original.
- */
+ * original. */
 static spl_status run_with_prepass(const struct job *job, spl_spline *out, spl_error *error)
 {
     struct job first = *job, second = *job;

@@ -243,6 +243,25 @@ TEST(long_curves_are_reduced_in_sections)
     spl_spline_free(&spline);
 }
 
+/* Noise that stays within half the tolerance, though its coefficients do not. */
+TEST(long_rough_curves_lose_their_noise)
+{
+    seed(10);
+    for (size_t trial = 0; trial < 2; trial++) {
+        spl_spline wave = sine_wave(trial ? 66000 : 34000, trial, 1), reduced;
+        for (size_t j = 0; j < wave.axes[0].count; j++)
+            wave.coefs[j] += (j % 2 ? 1e-2 : -1e-2) * random_between(1, 1.4);
+        spl_curve_close(&wave);
+        assert_ok(
+            spl_remove_knots(&wave, &(spl_remove_options){.tolerance = 1e-2}, &reduced, &fault));
+        assert_ok(spl_spline_check(&reduced, &fault));
+        assert_in_range(reduced.axes[0].count, 4, 50);
+        assert_same_values(&reduced, &wave, 1e-2);
+        spl_spline_free(&wave);
+        spl_spline_free(&reduced);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +275,7 @@ int main(void)
         cmocka_unit_test(reduction_keeps_the_tolerance),
         cmocka_unit_test(dense_data_shrink_to_few_knots_at_any_scale),
         cmocka_unit_test(long_curves_are_reduced_in_sections),
+        cmocka_unit_test(long_rough_curves_lose_their_noise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -127,6 +127,10 @@ spl_status spl_knots_try_replace(spl_knot_list *list, uint32_t low, uint32_t hig
  */
 double spl_knot_weight(spl_knot_list *list, uint32_t node);
 
+/* Whether a curve has noise of about the size of a tolerance, judged by the weights of its knots.
+ */
+bool spl_curve_is_rough(const spl_spline *curve, double tolerance);
+
 /* De Boor's NEWNOT: replaces each run of knots whose weights are below `target` by fewer of the
  * original's, spaced so that their weights come near it, wherever that is allowed. */
 spl_status spl_knots_newnot(spl_knot_list *list, double target, spl_error *error);
@@ -154,7 +158,8 @@ spl_removal_strategy spl_knots_remove_all;
 /* A quick pass that removes only those that are far denser than need be. */
 spl_removal_strategy spl_knots_prepass;
 
-/* Applies a strategy; to a long curve first in sections, on all cores. */
+/* Applies a strategy to a list that has lost only its auxiliary nodes; to a long one first in
+ * sections, on all cores. */
 spl_status spl_knots_apply_strategy(spl_knot_list *list, spl_removal_strategy *strategy,
                                     spl_error *error);
 

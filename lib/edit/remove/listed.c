@@ -7,6 +7,9 @@
 #include "base/sort.h"
 #include "edit/remove/knot_list.h"
 
+/* The knots of a subdivision go so many at a time, which bounds the memory of a local fit. */
+enum { LONGEST_BATCH = 1 << 16 };
+
 static spl_status refuse_knot(const spl_basis *basis, double knot, size_t copies, spl_error *error)
 {
     spl_range domain = spl_basis_domain(basis);
@@ -125,7 +128,9 @@ spl_status spl_knot_list_keep_to(spl_knot_list *list, const spl_basis *coarser, 
         if (list->nodes[i].auxiliary)
             nodes[count++] = (uint32_t)i;
     }
-    spl_status status = remove_groups(list, nodes, count, error);
+    spl_status status = SPL_OK;
+    for (size_t first = 0; first < count && status == SPL_OK; first += LONGEST_BATCH)
+        status = remove_groups(list, nodes + first, spl_min(LONGEST_BATCH, count - first), error);
     free(nodes);
     return status;
 }

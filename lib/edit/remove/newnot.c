@@ -2,9 +2,8 @@
  * Splines, chapter XII).
  *
  * A weight grows as the spacing to the power degree + 1, so it tells which share of an interval the
- * spacing may become. Knots that are placed evenly by these shares, need
- * not be among those that are left; they are taken from the original's. That leaves far fewer than
- * removal alone, which can only double a spacing. */
+ * spacing may become. The new knots are spaced evenly by these shares, and taken from all of the
+ * original's. That leaves far fewer than removal alone, which can only double a spacing. */
 #include <math.h>
 
 #include "base/memory.h"

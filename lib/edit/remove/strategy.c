@@ -179,6 +179,16 @@ static uint32_t border(const struct job *job, size_t index)
     return whole->low + (uint32_t)((uint64_t)(whole->high - whole->low) * index / job->sections);
 }
 
+/* The node that is `steps` from a border, upwards or downwards, not counting auxiliary ones. */
+static uint32_t past_guard(const spl_knot_node *nodes, uint32_t node, size_t steps, bool upwards)
+{
+    while (steps > 0) {
+        node = upwards ? node + 1 : node - 1;
+        steps -= !nodes[node].auxiliary;
+    }
+    return node;
+}
+
 static spl_status reduce_section(void *context, size_t worker, size_t index, size_t count,
                                  spl_error *error)
 {
@@ -186,12 +196,16 @@ static spl_status reduce_section(void *context, size_t worker, size_t index, siz
     struct job *job = context;
     const spl_knot_list *whole = job->whole;
     uint32_t low = border(job, index), high = border(job, index + 1);
-    uint32_t guard = GUARD * (uint32_t)(whole->curve->axes[0].degree + 1);
-    spl_knot_list section = {whole->curve, whole->tolerance, whole->nodes,       whole->coefs,
-                             low + guard,  high - guard,     .count = high - low};
+    size_t guard = GUARD * (whole->curve->axes[0].degree + 1), before = 0;
+    for (uint32_t node = low; node < high; node++)
+        before += !whole->nodes[node].auxiliary;
+    spl_knot_list section = {whole->curve, whole->tolerance, whole->nodes, whole->coefs,
+                             .count = before};
+    section.low = past_guard(whole->nodes, low, guard, true);
+    section.high = past_guard(whole->nodes, high, guard, false);
     section.change = spl_alloc(whole->curve->dim, sizeof(double), error);
     spl_status status = section.change ? job->strategy(&section, error) : SPL_NO_MEMORY;
-    job->removed[worker] += high - low - section.count;
+    job->removed[worker] += before - section.count;
     spl_knot_list_free_scratch(&section);
     return status;
 }
@@ -199,10 +213,10 @@ static spl_status reduce_section(void *context, size_t worker, size_t index, siz
 spl_status spl_knots_apply_strategy(spl_knot_list *list, spl_removal_strategy *strategy,
                                     spl_error *error)
 {
-    struct job job = {list, strategy, .sections = (list->high - list->low) / SECTION};
-    bool intact = list->count == spl_basis_freedom(&list->curve->axes[0]);
+    size_t auxiliary = spl_basis_freedom(&list->curve->axes[0]) - list->count;
+    struct job job = {list, strategy, .sections = (list->high - list->low - auxiliary) / SECTION};
     spl_status status = SPL_OK;
-    if (intact && job.sections > 1)
+    if (job.sections > 1)
         status = spl_parallel(job.sections, 1, reduce_section, &job, error);
     for (size_t i = 0; i < SPL_MAX_THREADS; i++)
         list->count -= job.removed[i];

@@ -7,10 +7,8 @@
 /* What to add to the index of a B-spline for that of its counterpart on the clamped knots. */
 ptrdiff_t spl_clamping_shift(const spl_basis *basis);
 
-/* Undoes spl_clamp, in place, on each axis where `bases` is not NULL. These are not
- * short or periodic, and the spline is polynomial. Far outer knots may need coefficients so large
- * that the values drown in their rounding; *loss is then the change, relative to the values. After
- * a failure the spline is empty. */
+/* Undoes spl_clamp, in place, on each axis where `bases` is not NULL. The arguments are as
+ * for spl_unclamp, but unchecked, and `loss` is not NULL. After a failure the spline is empty. */
 spl_status spl_unclamp_axes(spl_spline *spline, const spl_basis *const *bases, double *loss,
                             spl_error *error);
 

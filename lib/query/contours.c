@@ -15,12 +15,15 @@
 #include "query/terrain/heights.h"
 #include "query/terrain/trace.h"
 
-/* These three are shares of the domain's width, of a height, and of a patch's edge. */
+/* Shares of the domain's width. */
 #define DEFAULT_TOLERANCE 1e-4
-#define MARGIN (16 * DBL_EPSILON)
-#define SAME_PLACE 1e-9
-
 #define LEAST_TOLERANCE 1e-13
+
+/* The rounding of a height, as a share of it. */
+#define MARGIN (16 * DBL_EPSILON)
+
+/* Crossings within this share of a patch's edge are one. */
+#define SAME_PLACE 1e-9
 
 /* So many spans of the second axis are passed over at once, if they cannot reach the level. */
 enum { RUN = 8 };

@@ -17,7 +17,7 @@
 
 typedef struct {
     spl_stationary_point point;
-    double radius[2], tie; /* its doubt; and as much of that in x as may be rounded away */
+    double radius[2], tie; /* its error bound; and as much of that in x as may be rounded away */
 } candidate;
 
 typedef struct {
@@ -62,7 +62,7 @@ static bool place_zero(const search *s, const spl_patch *patch, const spl_gradie
         if (a == 0)
             c->tie = fmin(radius, SAME_X) * width + DBL_EPSILON * fabs(x);
         ring.units[a] = on_knot ? shorter_span(basis, x) : width;
-        ring.doubt = fmax(ring.doubt, c->radius[a] / ring.units[a]);
+        ring.error_bound = fmax(ring.error_bound, c->radius[a] / ring.units[a]);
     }
     return known || spl_ring_classify(&ring, &c->point.kind);
 }

@@ -113,18 +113,6 @@ static void add_patch_sums(struct cubature *job)
         job->sums[i] = 0;
 }
 
-/* Sums a net over its first axis, of `count` layers of `length` numbers. */
-static void contract(const double *net, const double *factors, size_t count, size_t length,
-                     double *sum)
-{
-    for (size_t j = 0; j < length; j++) {
-        double total = 0;
-        for (size_t i = 0; i < count; i++)
-            total += factors[i] * net[i * length + j];
-        sum[j] = total;
-    }
-}
-
 /* From the nets of the derivatives in the earlier axes, makes those at a node of this one. */
 static void sum_over_axis(const struct cubature *job, size_t axis, size_t node, const double *nets)
 {
@@ -133,14 +121,14 @@ static void sum_over_axis(const struct cubature *job, size_t axis, size_t node, 
     const double *values = rule->splines + node * (job->order + 1) * count;
     double *sum = rule->sums;
     for (size_t i = 0; i < derivative_count(job->order, axis); i++, sum += length)
-        contract(nets + i * size, values, count, length, sum);
+        spl_sum_layers(nets + i * size, values, count, length, sum);
     if (job->order == 0)
         return;
     const double *slopes = values + count, *seconds = slopes + count;
-    contract(nets, slopes, count, length, sum);
+    spl_sum_layers(nets, slopes, count, length, sum);
     for (size_t b = 0; b < axis; b++)
-        contract(nets + slope_index(b) * size, slopes, count, length, sum + (1 + b) * length);
-    contract(nets, seconds, count, length, sum + (1 + axis) * length);
+        spl_sum_layers(nets + slope_index(b) * size, slopes, count, length, sum + (1 + b) * length);
+    spl_sum_layers(nets, seconds, count, length, sum + (1 + axis) * length);
 }
 
 static void apply_rule(struct cubature *job, size_t axis, const double *nets, long double volume)

@@ -59,18 +59,6 @@ static void make_rule(struct job *job)
     }
 }
 
-/* Adds up `count` layers of `length` numbers, each times its factor. */
-static void combine(const double *layers, const double *factors, size_t count, size_t length,
-                    double *sum)
-{
-    for (size_t j = 0; j < length; j++) {
-        double total = 0;
-        for (size_t i = 0; i < count; i++)
-            total += factors[i] * layers[i * length + j];
-        sum[j] = total;
-    }
-}
-
 /* At node q of the current rows. Leaves the point in `jet`, and adds to *noise the size of the
  * products whose rounding goes into the result. */
 static double area_element(const struct job *job, size_t q, double *noise)
@@ -78,9 +66,9 @@ static double area_element(const struct job *job, size_t q, double *noise)
     size_t count = job->reader.net.counts[1], width = job->reader.net.width;
     size_t dim = job->reader.spline->dim;
     double *p = job->jet, *du = p + width, *dv = du + width, square = 0;
-    combine(job->rows, job->bernstein[1][q][0], count, width, p);
-    combine(job->rows + count * width, job->bernstein[1][q][0], count, width, du);
-    combine(job->rows, job->bernstein[1][q][1], count, width, dv);
+    spl_sum_layers(job->rows, job->bernstein[1][q][0], count, width, p);
+    spl_sum_layers(job->rows + count * width, job->bernstein[1][q][0], count, width, du);
+    spl_sum_layers(job->rows, job->bernstein[1][q][1], count, width, dv);
     for (size_t k = 0; k < dim; k++) {
         if (width > dim) {
             p[k] /= p[dim];
@@ -105,8 +93,8 @@ static struct estimate apply_rule(const struct job *job, const spl_net *net)
     memset(job->moments, 0, dim * sizeof *job->moments);
     for (size_t i = 0; i < NODES; i++) {
         for (size_t order = 0; order < 2; order++)
-            combine(net->values, job->bernstein[0][i][order], net->counts[0], length,
-                    job->rows + order * length);
+            spl_sum_layers(net->values, job->bernstein[0][i][order], net->counts[0], length,
+                           job->rows + order * length);
         double line = 0;
         for (size_t j = 0; j < NODES; j++) {
             elements[0][j][i] = elements[1][i][j] = area_element(job, j, &estimate.noise);

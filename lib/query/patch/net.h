@@ -14,6 +14,18 @@ typedef struct {
 /* How many numbers apart two neighbours along an axis are stored. */
 size_t spl_net_stride(const spl_net *net, size_t axis);
 
+/* Sums a net over its first axis: `count` layers of `length` numbers, each times its factor. */
+static inline void spl_sum_layers(const double *layers, const double *factors, size_t count,
+                                  size_t length, double *sum)
+{
+    for (size_t j = 0; j < length; j++) {
+        double total = 0;
+        for (size_t i = 0; i < count; i++)
+            total += factors[i] * layers[i * length + j];
+        sum[j] = total;
+    }
+}
+
 /* Cuts a Bézier net in the middle of an axis. It becomes the upper half. */
 void spl_net_halve(spl_net *net, size_t axis, double *lower);
 

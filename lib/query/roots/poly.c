@@ -57,30 +57,11 @@ void spl_poly_differentiate(const spl_poly *poly, spl_poly *slope)
     slope->count = degree;
 }
 
-/* De Casteljau's algorithm. `slope` may be NULL. */
-static double evaluate(const double *coefs, size_t count, double u, double *slope)
-{
-    if (count < 2) {
-        if (slope)
-            *slope = 0;
-        return count > 0 ? coefs[0] : 0;
-    }
-    double row[SPL_POLY_ROOM], v = 1 - u;
-    for (size_t left = count - 1; left > 1; left--) {
-        for (size_t i = 0; i < left; i++)
-            row[i] = v * coefs[i] + u * coefs[i + 1];
-        coefs = row;
-    }
-    if (slope)
-        *slope = (double)(count - 1) * (coefs[1] - coefs[0]);
-    return v * coefs[0] + u * coefs[1];
-}
-
 static double value_of(const double *coefs, size_t count, double u)
 {
     if (count > 0 && (u == 0 || u == 1))
         return coefs[u == 0 ? 0 : count - 1];
-    return evaluate(coefs, count, u, NULL);
+    return spl_bernstein_value(coefs, count, u, NULL);
 }
 
 double spl_poly_value(const spl_poly *poly, double u)
@@ -117,7 +98,7 @@ size_t spl_sign_changes(const double *values, size_t count, size_t stride)
 static double value_and_slope(const void *context, double u, double *slope)
 {
     const spl_poly *poly = context;
-    return evaluate(poly->coefs, poly->count, u, slope);
+    return spl_bernstein_value(poly->coefs, poly->count, u, slope);
 }
 
 double spl_poly_crossing(const spl_poly *poly, spl_range bracket)

@@ -16,6 +16,25 @@ typedef struct {
     double errors[SPL_POLY_ROOM];
 } spl_poly;
 
+/* De Casteljau's algorithm on bare coefficients. `slope` may be NULL. */
+static inline double spl_bernstein_value(const double *coefs, size_t count, double u, double *slope)
+{
+    if (count < 2) {
+        if (slope)
+            *slope = 0;
+        return count > 0 ? coefs[0] : 0;
+    }
+    double row[SPL_POLY_ROOM], v = 1 - u;
+    for (size_t left = count - 1; left > 1; left--) {
+        for (size_t i = 0; i < left; i++)
+            row[i] = v * coefs[i] + u * coefs[i + 1];
+        coefs = row;
+    }
+    if (slope)
+        *slope = (double)(count - 1) * (coefs[1] - coefs[0]);
+    return v * coefs[0] + u * coefs[1];
+}
+
 /* Writes the degree + 1 binomial coefficients. */
 void spl_binomials(size_t degree, double *binomials);
 

@@ -223,11 +223,11 @@ static void find_simple_zero(spl_zero_finder *f, const box *b, const double *blu
     }
     spl_gradient_zero zero = {.simple = true, .kind = kind};
     for (size_t a = 0; a < 2; a++) {
-        double doubt = blur[a] + 4 * DBL_EPSILON;
-        if (fabs(residuals[a]) > doubt)
+        double error_bound = blur[a] + 4 * DBL_EPSILON;
+        if (fabs(residuals[a]) > error_bound)
             return;
         zero.middle[a] = b->sides[a].low + u[a] * spl_width(b->sides[a]);
-        zero.radius[a] = 2 * doubt * spl_width(b->sides[a]) + DBL_EPSILON;
+        zero.radius[a] = 2 * error_bound * spl_width(b->sides[a]) + DBL_EPSILON;
     }
     if (f->zero_count < f->room)
         f->zeros[f->zero_count++] = zero;

@@ -104,7 +104,7 @@ bool spl_ring_classify(const spl_ring *ring, spl_stationary_kind *kind)
         grain = fmax(grain, DBL_EPSILON * (fabs(ring->centre[a]) / ring->units[a] + 1));
     double noise = SPL_HEIGHT_NOISE * spl_magnitude(ring->heights);
     noise += grain * spl_width(ring->heights);
-    double radius = 2 * (ring->doubt + grain);
+    double radius = 2 * (ring->error_bound + grain);
     if (!is_level_all_round(ring, radius, noise))
         return false;
     radius = fmax(2 * radius, 1e-6);

@@ -9,9 +9,9 @@ typedef struct {
     const spl_spline *surface;
     spl_evaluator *const *evaluators; /* of the two partial derivatives, and the height */
     double centre[2];
-    double units[2];   /* the size of the patches there */
-    double doubt;      /* of the centre, in those units */
-    spl_range heights; /* of the coefficients there */
+    double units[2];    /* the size of the patches there */
+    double error_bound; /* of the centre, in those units */
+    spl_range heights;  /* of the coefficients there */
 } spl_ring;
 
 /* Returns false unless the place is stationary from every side, and isolated. */

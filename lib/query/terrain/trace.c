@@ -11,6 +11,7 @@
 #include "bspline/pieces.h"
 #include "bspline/units.h"
 #include "linalg/scalar_roots.h"
+#include "query/roots/poly.h"
 #include "query/terrain/heights.h"
 
 /* A point is moved from the lowered to the actual level only if that is this near, in the patch. */
@@ -50,13 +51,7 @@ typedef struct {
 static double value_and_slope(const void *context, double u, double *slope)
 {
     const bernstein *poly = context;
-    double row[SPL_MAX_ORDER], v = 1 - u;
-    const double *coefs = poly->coefs;
-    for (size_t left = poly->count - 1; left > 1; left--, coefs = row)
-        for (size_t i = 0; i < left; i++)
-            row[i] = v * coefs[i] + u * coefs[i + 1];
-    *slope = (double)(poly->count - 1) * (coefs[1] - coefs[0]);
-    return v * coefs[0] + u * coefs[1];
+    return spl_bernstein_value(poly->coefs, poly->count, u, slope);
 }
 
 /* For coefficients that pass the level once, just before number `after`. */

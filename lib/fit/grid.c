@@ -221,7 +221,7 @@ spl_status spl_interpolate_grid(const spl_grid *grid, const size_t *degrees, spl
     if (grid->vars == 0 || grid->vars > SPL_MAX_VARS)
         return spl_fail(error, SPL_BAD_REQUEST, "a grid has from 1 to %d axes, not %zu",
                         SPL_MAX_VARS, grid->vars);
-    if (spl_grid_size(grid) == 0 || grid->dim == 0)
+    if (spl_grid_size(grid) == 0 || grid->dim == 0 || !grid->values)
         return spl_fail(error, SPL_BAD_DATA, "the grid has no values");
     spl_axis_options fits[SPL_MAX_VARS] = {0};
     for (size_t a = 0; a < grid->vars; a++)

@@ -111,6 +111,43 @@ TEST(interpolation_refuses_bad_arguments)
         assert_int_equal(spl_interpolate_with(&holed[i], NULL, &curve, NULL, &fault), SPL_BAD_DATA);
         assert_int_equal(fault.row, 2);
     }
+    const spl_points bare = {3, 1, NULL, x, NULL};
+    assert_int_equal(spl_interpolate_with(&bare, NULL, &curve, NULL, NULL), SPL_BAD_REQUEST);
+    assert_int_equal(spl_interpolate(&bare, 1, NULL, &curve, NULL), SPL_BAD_REQUEST);
+    const spl_grid empty = {1, 1, {3}, {x}, .values = NULL};
+    assert_int_equal(spl_interpolate_grid(&empty, (size_t[]){1}, &curve, NULL), SPL_BAD_DATA);
+}
+
+TEST(no_method_hides_an_infinite_value)
+{
+    spl_spline curve;
+    const spl_points spiked = {5, 1, x, (double[]){0, 1, INFINITY, 3, 4}, NULL};
+    for (spl_method method = 0; method < SPL_METHOD_HERMITE; method++) {
+        const spl_interp_options options = {.method = method};
+        assert_int_equal(spl_interpolate_with(&spiked, &options, &curve, NULL, &fault),
+                         SPL_BAD_DATA);
+        assert_int_equal(fault.row, 3);
+    }
+    const spl_points stair = {5, 1, (double[]){0, 1, 2, 2, 3}, spiked.y, NULL};
+    const spl_interp_options steps = {SPL_METHOD_STEP, .repeats = SPL_REPEATS_JUMP};
+    assert_int_equal(spl_interpolate_with(&stair, &steps, &curve, NULL, &fault), SPL_BAD_DATA);
+    assert_int_equal(fault.row, 3);
+}
+
+TEST(repeats_heed_their_weights)
+{
+    spl_spline curve;
+    const spl_points falling = {5, 1, (double[]){2, 1, 1, 1, 0}, (double[]){8, 5, 8, 2, 2},
+                                (double[]){1, 0, 1, 1, 1}};
+    spl_interp_options options = {SPL_METHOD_LINEAR, .repeats = SPL_REPEATS_JUMP};
+    assert_ok(spl_interpolate_with(&falling, &options, &curve, NULL, &fault));
+    assert_value(&curve, 0.5, 2);
+
+    const spl_points heavy = {5, 1, falling.x, falling.y,
+                              (double[]){1, DBL_MAX, DBL_MAX, DBL_MAX / 2, 1}};
+    options.repeats = SPL_REPEATS_MEAN;
+    assert_ok(spl_interpolate_with(&heavy, &options, &curve, NULL, &fault));
+    assert_value(&curve, 1, 5.6);
 }
 
 TEST(points_get_parameters)
@@ -175,6 +212,8 @@ int main(void)
         cmocka_unit_test(control_points_make_a_bezier_curve_by_default),
         cmocka_unit_test(interpolation_sorts_merges_and_reports),
         cmocka_unit_test(interpolation_refuses_bad_arguments),
+        cmocka_unit_test(no_method_hides_an_infinite_value),
+        cmocka_unit_test(repeats_heed_their_weights),
         cmocka_unit_test(points_get_parameters),
         cmocka_unit_test(
             quasi_interpolation_takes_its_degree_and_range_from_the_method_and_the_samples),

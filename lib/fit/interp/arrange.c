@@ -58,23 +58,40 @@ static spl_status check_monotone(const spl_points *given, const spl_interp_optio
     return SPL_OK;
 }
 
-/* Writes the one point that `count` rows with equal x become. A running mean cannot overflow. */
+/* Writes the one point that `count` rows with equal x become. A running mean cannot overflow, and
+ * the weights are halved where their sum would. */
 static void merge(const spl_points *given, spl_repeats repeats, const size_t *rows, size_t count,
                   double *y)
 {
     size_t dim = given->dim, chosen = rows[repeats == SPL_REPEATS_LAST ? count - 1 : 0];
     memcpy(y, given->y + chosen * dim, dim * sizeof *y);
-    double total = given->w ? given->w[chosen] : 1;
+    double total = given->w ? given->w[chosen] : 1, scale = 1;
     for (size_t i = 1; repeats == SPL_REPEATS_MEAN && i < count; i++) {
-        double weight = given->w ? given->w[rows[i]] : 1;
+        double weight = given->w ? scale * given->w[rows[i]] : 1;
+        if (isinf(total + weight)) {
+            scale /= 2;
+            total /= 2;
+            weight /= 2;
+        }
         total += weight;
         for (size_t k = 0; k < dim; k++)
             y[k] += (given->y[rows[i] * dim + k] / 2 - y[k] / 2) * (weight / total) * 2;
     }
 }
 
-static spl_status gather(const spl_points *given, const spl_interp_options *how, spl_arranged *out,
-                         spl_interp_report *report, spl_error *error)
+/* Where x falls, the first row of a jump is the limit from the right, but the sort is stable. */
+static void mirror_jumps(const double *x, size_t *rows, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        if (x[rows[i - 1]] == x[rows[i]]) {
+            size_t first = rows[i - 1];
+            rows[i - 1] = rows[i];
+            rows[i] = first;
+        }
+}
+
+static spl_status gather(const spl_points *given, const spl_interp_options *how, bool falls,
+                         spl_arranged *out, spl_interp_report *report, spl_error *error)
 {
     size_t *rows = out->rows, wanted = 0, count = 0;
     for (size_t i = 0; i < given->count; i++) {
@@ -82,6 +99,8 @@ static spl_status gather(const spl_points *given, const spl_interp_options *how,
         if (is_wanted(given, how, rows[i]))
             rows[wanted++] = rows[i];
     }
+    if (falls && how->repeats == SPL_REPEATS_JUMP)
+        mirror_jumps(given->x, rows, wanted);
 
     bool keep_all = how->repeats == SPL_REPEATS_DERIVATIVES || how->repeats == SPL_REPEATS_JUMP;
     double *x = out->storage, *y = x + given->count;
@@ -97,18 +116,6 @@ static spl_status gather(const spl_points *given, const spl_interp_options *how,
     }
     out->points = (spl_points){count, given->dim, x, y, NULL};
     return SPL_OK;
-}
-
-/* Where x falls, the first row of a jump is the limit from the right. The sort has kept it first.
- */
-static void mirror_jumps(const spl_points *given, size_t *rows)
-{
-    for (size_t i = 1; i < given->count; i++)
-        if (given->x[rows[i - 1]] == given->x[rows[i]]) {
-            size_t first = rows[i - 1];
-            rows[i - 1] = rows[i];
-            rows[i] = first;
-        }
 }
 
 spl_status spl_arrange(const spl_points *given, const spl_interp_options *how, spl_arranged *out,
@@ -131,10 +138,8 @@ spl_status spl_arrange(const spl_points *given, const spl_interp_options *how, s
         status = spl_sort_order(given->x, given->count, 1, &out->rows, error);
     if (status != SPL_OK)
         return status;
-    if (how->repeats == SPL_REPEATS_JUMP && !how->sort && direction < 0)
-        mirror_jumps(given, out->rows);
     out->storage = spl_alloc(given->count, (given->dim + 1) * sizeof(double), error);
-    return out->storage ? gather(given, how, out, report, error) : SPL_NO_MEMORY;
+    return out->storage ? gather(given, how, direction < 0, out, report, error) : SPL_NO_MEMORY;
 }
 
 void spl_arranged_free(spl_arranged *arranged)

@@ -112,11 +112,13 @@ static spl_status check_conflicts(const spl_interp_options *options, spl_error *
     return spl_check_spline_ends(options, error);
 }
 
-/* Checks a caller's options for `dim` values, or 0 if that is not known, and fills in the defaults.
- */
-static spl_status resolve(const spl_interp_options *given, size_t dim, spl_interp_options *options,
-                          spl_error *error)
+/* Checks a caller's options for these points, which may be none, and fills in the defaults. */
+static spl_status resolve(const spl_interp_options *given, const spl_points *points,
+                          spl_interp_options *options, spl_error *error)
 {
+    size_t dim = points->dim;
+    if (points->count > 0 && (!points->x || !points->y))
+        return spl_fail(error, SPL_BAD_REQUEST, "each point needs a parameter and a value");
     *options = given ? *given : (spl_interp_options){0};
     const spl_space space = options->space;
     for (size_t side = 0; side < 2; side++) {
@@ -134,7 +136,7 @@ static spl_status resolve(const spl_interp_options *given, size_t dim, spl_inter
 spl_status spl_interp_check(const spl_interp_options *options, spl_error *error)
 {
     spl_interp_options resolved;
-    return resolve(options, 0, &resolved, error);
+    return resolve(options, &(spl_points){0}, &resolved, error);
 }
 
 static spl_status check_points(const spl_points *points, const spl_interp_options *options,
@@ -318,8 +320,10 @@ static spl_status run(const spl_points *points, const struct job *job, spl_splin
     else
         status = (job->options.period > 0 ? run_with_period : run_method)(points, job, out, error);
 
-    /* A value that is not finite spoils a coefficient, unless it only closes a period. */
-    size_t m = points->count, dim = points->dim, from = status == SPL_OK ? m - 1 : 0;
+    /* A value that is not finite spoils a coefficient, unless it only closes a period or is a
+     * repeat. */
+    size_t m = points->count, dim = points->dim;
+    size_t from = status == SPL_OK && job->options.repeats < SPL_REPEATS_DERIVATIVES ? m - 1 : 0;
     size_t bad = from + spl_find_nonfinite(points->y + from * dim, (m - from) * dim) / dim;
     if (bad == m)
         return status;
@@ -332,7 +336,7 @@ spl_status spl_interp(const spl_points *points, const spl_interp_options *option
 {
     *out = (spl_spline){0};
     struct job job = {.fault = &(spl_interp_fault){0}};
-    spl_status status = resolve(options, points->dim, &job.options, error);
+    spl_status status = resolve(options, points, &job.options, error);
     return status == SPL_OK ? run(points, &job, out, error) : status;
 }
 
@@ -381,7 +385,7 @@ spl_status spl_interpolate_with(const spl_points *points, const spl_interp_optio
     spl_interp_report found = {0};
     spl_arranged arranged = {0};
     struct job job = {.fault = &found.fault};
-    spl_status status = resolve(options, points->dim, &job.options, error);
+    spl_status status = resolve(options, points, &job.options, error);
     if (status == SPL_OK)
         status = spl_arrange(points, &job.options, &arranged, &found, error);
     if (status == SPL_OK) {

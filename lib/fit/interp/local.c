@@ -135,13 +135,14 @@ static void estimate_any_pair(const struct job *job, size_t i, double *pair)
                 (near.unit / stencil->widths[j]);
         double third = spl_slope(rule, tension, stencil) / 3;
         double y = pair[k] = pair[job->dim + k] = job->points->y[i * job->dim + k];
+        bool bounded = keeps_bounds(rule) && isfinite(y); /* bounds would hide an infinity */
 
         for (size_t j = stencil->first; j < stencil->stop; j++) {
             if (j != 1 && j != 2)
                 continue;
             double coef = moved(y, (j == 1 ? -third : third) * (stencil->widths[j] / near.unit));
             pair[(j - 1) * job->dim + k] =
-                keeps_bounds(rule) ? spl_between(coef, near.from[j][k], near.to[j][k]) : coef;
+                bounded ? spl_between(coef, near.from[j][k], near.to[j][k]) : coef;
         }
     }
 }

@@ -219,8 +219,11 @@ spl_status spl_accumulator_add(spl_accumulator *accumulator, const spl_scatter *
     accumulator->weighted = weighted;
     size_t ignored = 0;
     outside = outside ? outside : &ignored;
-    if (accumulator->surface)
-        return add_to_surface(accumulator, rows, outside, error);
+    if (accumulator->surface) {
+        status = add_to_surface(accumulator, rows, outside, error);
+        accumulator->ended = status != SPL_OK; /* as rows have been lost */
+        return status;
+    }
     const spl_points points = {rows->count, rows->dim, rows->x, rows->y, rows->w};
     *outside += spl_buckets_add(accumulator->buckets, &points, rows->dim, accumulator->fold);
     return SPL_OK;

@@ -10,6 +10,7 @@
 #include "base/array.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "fit/freeknot/freeknot.h"
 #include "fit/lsq/result.h"
 #include "splineutils.h"
 
@@ -214,10 +215,10 @@ static spl_status fit_and_move(const spl_points *points, const spl_fit_options *
     for (size_t i = 0; i < points->count && options->fold; i++)
         x[i] = spl_wrap(spl_basis_domain(&fit->spline.axes[0]), x[i], SPL_FROM_RIGHT);
     spl_status moved = move_parameters(points, options->pinned, fit, x, error);
-    if (moved != SPL_OK)
+    if (moved != SPL_OK || status == SPL_OK)
         return moved;
-    double reached = options->mode == SPL_FIT_RMS ? fit->report.rms : fit->report.max_error;
-    return status == SPL_MISSED && reached <= options->amount ? SPL_OK : status;
+    return spl_lsq_check_target(&fit->report, options->mode == SPL_FIT_RMS, options->amount, false,
+                                error);
 }
 
 static bool is_no_worse(const spl_fit_options *options, const spl_fit *next, spl_status status,

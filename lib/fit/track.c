@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sort.h"
+#include "fit/freeknot/freeknot.h"
 #include "fit/lsq/result.h"
 #include "fit/reparametrize.h"
 #include "splineutils.h"
@@ -125,14 +126,22 @@ static spl_status join_stretches(const struct outline *outline, spl_spline *out,
     spl_status status = spl_join(outline->parts, outline->count, 0, &joined, error);
     if (status != SPL_OK)
         return status;
-    /* Joining adds up the lengths of the domains, whose rounding must not cut off the last row. */
-    spl_basis *basis = &joined.axes[0];
-    for (size_t i = basis->count; i < spl_knot_count(basis); i++)
-        basis->knots[i] = outline->points.x[outline->points.count - 1];
-    status =
-        spl_elevate(&joined, 0, space->has_degree ? space->degree - basis->degree : 0, out, error);
+    size_t by = space->has_degree ? space->degree - joined.axes[0].degree : 0;
+    status = spl_elevate(&joined, 0, by, out, error);
     spl_spline_free(&joined);
     return status;
+}
+
+/* The whole may meet an rms that one stretch misses. */
+static spl_status check_target(const struct outline *outline, const spl_report *report,
+                               spl_error *error)
+{
+    const spl_points *points = &outline->points;
+    bool disagree = false;
+    for (size_t i = 0; i + 1 < points->count && !outline->track.reparametrize; i++)
+        disagree |= points->x[i] == points->x[i + 1] && chord_length(points, i) > 0;
+    return spl_lsq_check_target(report, outline->options.mode == SPL_FIT_RMS,
+                                outline->options.amount, disagree, error);
 }
 
 static spl_status fit_outline(struct outline *outline, spl_fit *fit, spl_error *error)
@@ -156,7 +165,8 @@ static spl_status fit_outline(struct outline *outline, spl_fit *fit, spl_error *
     free(outline->parts);
     if (status != SPL_OK)
         spl_fit_free(fit);
-    return status == SPL_OK && outline->missed ? SPL_MISSED : status;
+    return status == SPL_OK && outline->missed ? check_target(outline, &fit->report, error)
+                                               : status;
 }
 
 static spl_status fit_with_corners(const spl_points *points, const spl_fit_options *options,

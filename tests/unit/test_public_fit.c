@@ -177,6 +177,54 @@ TEST(a_full_grid_is_interpolated_and_one_with_a_hole_is_smoothed)
     assert_int_equal(spl_fit_grid(&grid, &linear, &of_grid, NULL), SPL_BAD_DATA);
 }
 
+TEST(an_accumulator_that_has_lost_rows_gives_no_fit)
+{
+    /* Only a full grid allows such degrees, and more rows than a batch are taken as scattered. */
+    enum { MANY = 200000 };
+    const spl_space high = {27, true, SPL_KNOTS_UNIFORM, 1, .has_range = true, .range = {0, 1}};
+    const spl_surface_options options = {.axes = {{.interp.space = high}, {.interp.space = high}}};
+    spl_accumulator *accumulator;
+    assert_ok(spl_accumulate_surface(2, 1, &options, false, &accumulator, &fault));
+    double *zeros = calloc(MANY, 2 * sizeof *zeros);
+    const spl_scatter rows = {MANY, 2, 1, zeros, zeros, NULL};
+    assert_int_equal(spl_accumulator_add(accumulator, &rows, NULL, NULL), SPL_LIMIT);
+    spl_fit fit;
+    assert_int_equal(spl_accumulator_fit(accumulator, &fit, &fault), SPL_BAD_REQUEST);
+    assert_non_null(strstr(fault.message, "has ended"));
+    spl_accumulator_free(accumulator);
+    free(zeros);
+}
+
+static void assert_missed(spl_status status, double target, spl_fit *fit)
+{
+    assert_int_equal(status, SPL_MISSED);
+    const char *asked = strstr(fault.message, "tolerance of "),
+               *got = strstr(fault.message, "residual of ");
+    assert_near(strtod(asked + strlen("tolerance of "), NULL), target, 0);
+    assert_near(strtod(got + strlen("residual of "), NULL), fit->report.rms, 0);
+    spl_fit_free(fit);
+}
+
+TEST(a_track_is_held_to_its_target_as_a_whole)
+{
+    /* After the corner, two rows at one parameter lie 0.2 apart: an rms of 0.05 over all eight. */
+    const double t[] = {0, 1, 2, 3, 4, 5, 5, 6};
+    const double places[] = {0, 0, 1, 0, 2, 0, 3, 0, 3, 1, 2.9, 2, 3.1, 2, 3, 3};
+    const spl_points bend = {COUNT(t), 2, t, places, NULL};
+    const spl_track_options corners = {.corners = 60}, moving = {.reparametrize = true};
+    spl_fit_options options = {.mode = SPL_FIT_RMS, .amount = 0.06};
+    spl_fit fit;
+    assert_ok(spl_fit_track(&bend, &options, &corners, &fit, NULL, &fault));
+    assert_near(fit.report.rms, 0.05, 1e-12);
+    spl_fit_free(&fit);
+
+    options.amount = 0.001;
+    assert_missed(spl_fit_track(&bend, &options, &corners, &fit, NULL, &fault), 0.001, &fit);
+    assert_non_null(strstr(fault.message, "equal x"));
+    options.shapes = SPL_KEEP_CONCAVE;
+    assert_missed(spl_fit_track(&bend, &options, &moving, &fit, NULL, &fault), 0.001, &fit);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -184,6 +232,8 @@ int main(void)
         cmocka_unit_test(bad_options_and_points_are_refused),
         cmocka_unit_test(held_streamed_and_merged_rows_give_one_fit),
         cmocka_unit_test(a_full_grid_is_interpolated_and_one_with_a_hole_is_smoothed),
+        cmocka_unit_test(an_accumulator_that_has_lost_rows_gives_no_fit),
+        cmocka_unit_test(a_track_is_held_to_its_target_as_a_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -199,6 +199,18 @@ static spl_status finish(spl_knot_set *set, spl_error *error)
     return status == SPL_OK && met ? spl_knot_set_insert(set, set->candidate_count, error) : status;
 }
 
+spl_status spl_lsq_check_target(const spl_report *report, bool by_rms, double target,
+                                bool repeats_disagree, spl_error *error)
+{
+    double reached = by_rms ? report->rms : report->max_error;
+    if (reached <= target)
+        return SPL_OK;
+    return spl_fail(error, SPL_MISSED,
+                    "the tolerance of %s is out of reach: the closest fit has %s residual of %s%s",
+                    spl_show(target).text, by_rms ? "an rms" : "a largest", spl_show(reached).text,
+                    repeats_disagree ? ", since rows with equal x disagree" : "");
+}
+
 static spl_status place(spl_knot_set *set, const spl_lsq_spec *spec, bool at_points, double *aims,
                         spl_error *error)
 {
@@ -212,15 +224,10 @@ static spl_status place(spl_knot_set *set, const spl_lsq_spec *spec, bool at_poi
     set->spec.covariance = spec->covariance;
     if (status == SPL_OK)
         status = finish(set, error);
-    if (status != SPL_OK || spl_knot_set_error(set) <= spec->amount)
+    if (status != SPL_OK)
         return status;
-    return spl_fail(
-        error, SPL_MISSED, "the tolerance of %s is out of reach: the closest fit has %s of %s%s",
-        spl_show(spec->amount).text,
-        spec->mode == SPL_LSQ_RMS ? "an rms residual" : "a largest residual",
-        spl_show(spl_knot_set_error(set)).text,
-        repeats && !spl_knot_set_is_met(set) && !spec->shapes ? ", since rows with equal x disagree"
-                                                              : "");
+    return spl_lsq_check_target(&set->fit.report, spl_knot_set_is_by_rms(set), spec->amount,
+                                repeats && !spl_knot_set_is_met(set) && !spec->shapes, error);
 }
 
 static spl_status place_among(const spl_points *points, const spl_space *space,

@@ -150,9 +150,6 @@ spl_status spl_space_basis(const spl_space *space, const double *x, size_t count
                            spl_basis *basis, spl_error *error)
 {
     *basis = (spl_basis){0};
-    if (space->choice == SPL_KNOTS_VECTOR && space->knot_count < space->degree + 2)
-        return spl_fail(error, SPL_BAD_REQUEST, "degree %zu needs at least %zu knots, not %zu",
-                        space->degree, space->degree + 2, space->knot_count);
     /* Whoever asks for a basis will need coefficients and a band too: refuse before filling it. */
     size_t size = count_of(space);
     if (size <= SPL_MAX_COEFS &&

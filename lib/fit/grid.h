@@ -1,5 +1,5 @@
-/* Fits to data on a full grid, as tensor products of the fits along one axis (Lyche and Morken,
- * chapter 7). */
+/* Fits to data on a full grid, as tensor products of the fits along one axis (Lyche and Mørken,
+ * Spline Methods, chapter 7). */
 #ifndef SPL_FIT_GRID_H
 #define SPL_FIT_GRID_H
 

@@ -1,5 +1,5 @@
-/* A lambda that varies along x. Its logarithm is piecewise linear in the rank of x, with the values
- * at the nodes chosen by REML: the spatially adaptive penalty of Ruppert and Carroll (2000). */
+/* A lambda that varies along x. Its logarithm is piecewise linear, as in the spatially adaptive
+ * penalty of Ruppert and Carroll (2000), but in the rank of x, and chosen by REML and not GCV. */
 #ifndef SPL_FIT_NOISE_ADAPTIVE_H
 #define SPL_FIT_NOISE_ADAPTIVE_H
 

@@ -20,8 +20,7 @@ typedef struct {
     size_t offset;       /* see spl_basis_pad */
     spl_site *sites;
     size_t *by_span;
-    double
-        *rows; /* for each site `order` B-splines and `dim` values, times the root of its weight */
+    double *rows; /* for each site `order` B-splines and `dim` values, times its weight's root */
 } spl_markov;
 
 /* `along` has the position of each point before it was folded into the domain. Free the chain after

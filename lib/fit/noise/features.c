@@ -103,7 +103,8 @@ static spl_status step_precisions(struct state *state, spl_error *error)
 }
 
 /* The summary on every so many knots, if they are far more than the fit can use; else none. */
-static spl_status summary_thinly(const struct state *state, spl_summary *summary, spl_error *error)
+static spl_status summarise_thinly(const struct state *state, spl_summary *summary,
+                                   spl_error *error)
 {
     const spl_basis *basis = state->basis;
     spl_lsq_spec uniform = state->spec;
@@ -134,7 +135,7 @@ static spl_status adapt(struct state *state, spl_error *error)
 {
     spl_summary thin = {0};
     spl_profile profile;
-    spl_status status = summary_thinly(state, &thin, error);
+    spl_status status = summarise_thinly(state, &thin, error);
     if (status == SPL_OK)
         status = spl_profile_estimate(&state->points, thin.points > 0 ? &thin : &state->summary,
                                       &state->spec, &profile, &state->gain, error);

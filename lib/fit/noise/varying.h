@@ -7,9 +7,9 @@
 #include "fit/smooth/fit.h"
 
 /* The points are sorted, and have the weights that the fit was made with. `precisions` holds the
- * factors in those weights that are due to the noise, and receives new ones, whose geometric mean
- * is
- * 1. The fit has its covariance, and `gain` is how much likelier the change makes its residuals. */
+ * factors in those weights that are due to the noise, and receives new ones, with a geometric
+ * mean of 1. The fit has its covariance, and `gain` is how much likelier the change makes its
+ * residuals. */
 spl_status spl_estimate_precisions(const spl_points *points, const spl_fit *fit, double *precisions,
                                    double *gain, spl_error *error);
 

@@ -211,9 +211,6 @@ static spl_status place_nodes(spl_scheme *scheme, const spl_basis *source, spl_e
 spl_status spl_scheme_check_size(spl_quasi_method method, size_t degree, size_t intervals,
                                  spl_error *error)
 {
-    if (intervals > SPL_MAX_COEFS)
-        return spl_fail(error, SPL_LIMIT, "%zu intervals are past the limit of %d coefficients",
-                        intervals, SPL_MAX_COEFS);
     /* Three knot vectors; and the sites, with their weights or their samples. */
     size_t numbers = 3 + 2 * most_sites(method, degree);
     return spl_memory_allows(intervals, numbers * sizeof(double), error) ? SPL_OK : SPL_NO_MEMORY;

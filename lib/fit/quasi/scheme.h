@@ -30,6 +30,11 @@ spl_status spl_scheme_new(spl_quasi_method method, const spl_basis *basis, const
                           spl_scheme *scheme, spl_error *error);
 void spl_scheme_free(spl_scheme *scheme);
 
+/* With a scheme for each axis, sets rows[site] to the row of its sample, from 1, for each of the
+ * `total` sites of their grid. `rows` starts zeroed. */
+spl_status spl_match_samples(const spl_scatter *samples, const spl_scheme *schemes, size_t total,
+                             size_t *rows, spl_error *error);
+
 /* An spl_curve_map, with a scheme as its context, from the site_count * orders samples. Except
  * by Schoenberg's method or for a short basis, the result is on the clamped knots. */
 spl_status spl_scheme_apply(const spl_spline *samples, const void *scheme, spl_spline *out,

@@ -21,7 +21,7 @@ struct site {
     size_t leader, copies; /* if more than half are copies: one of them, and their number; else 0 */
 };
 
-/* The site that starts at row `first`. Its leader comes from Boyer and Moore's vote. */
+/* The site that starts at row `first`. Its leader wins a Boyer-Moore majority vote. */
 static struct site site_at(const spl_points *points, size_t first)
 {
     struct site site = {first, first + 1, first, 0};

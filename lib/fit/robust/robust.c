@@ -38,18 +38,12 @@ struct state {
     double *clipped;        /* `dim` for each row, while lambda is chosen */
 };
 
-/* Unlike fmax, this needs no call. */
-static double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 /* A residual in standard deviations. Where the data have little noise, residuals are mostly the
  * fit's own bias, and against the scale alone one good row after another would count as an outlier.
  * So the local roughness of the data is the least unit. */
 static double deviations_of(const struct state *state, size_t row)
 {
-    return state->errors[row] / larger(state->pilot.roughness[row], state->scale);
+    return state->errors[row] / spl_greater(state->pilot.roughness[row], state->scale);
 }
 
 static void set_rounding(struct state *state)
@@ -76,7 +70,7 @@ static spl_status refit(struct state *state, const double *y, const double *w,
     for (size_t i = 0, dim = points->dim; i < points->count && status == SPL_OK; i++) {
         double size = spl_root_weight(points, i) *
                       spl_value_distance(points->y + i * dim, state->spare + i * dim, dim);
-        change = larger(fabs(size - state->errors[i]) - 1e-14 * size, change);
+        change = spl_greater(fabs(size - state->errors[i]) - 1e-14 * size, change);
         state->errors[i] = size;
     }
     state->change = change;
@@ -95,7 +89,7 @@ static double estimate_scale(struct state *state)
 
 static double huber(double deviations)
 {
-    return HUBER / larger(deviations, HUBER);
+    return HUBER / spl_greater(deviations, HUBER);
 }
 
 /* An outlier keeps a trace of weight, or a stretch of them could leave the fit undetermined. */
@@ -110,7 +104,8 @@ SPL_INLINE spl_status reweigh(struct state *state, double (*weight)(double),
 {
     const spl_points *points = state->points;
     for (size_t i = 0; i < points->count; i++)
-        state->spare[i] = spl_weight_of(points, i) * larger(weight(deviations_of(state, i)), 1e-80);
+        state->spare[i] =
+            spl_weight_of(points, i) * spl_greater(weight(deviations_of(state, i)), 1e-80);
     return refit(state, points->y, state->spare, spec, error);
 }
 
@@ -147,8 +142,8 @@ static spl_status iterate_bisquare(struct state *state, int shrinking_steps,
 static bool has_strayed(const struct state *state, const double *huber_errors, double scale)
 {
     for (size_t i = 0; i < state->points->count; i++) {
-        double cutoff = BISQUARE * larger(state->pilot.roughness[i], scale);
-        if (state->errors[i] > 4 * larger(huber_errors[i], cutoff))
+        double cutoff = BISQUARE * spl_greater(state->pilot.roughness[i], scale);
+        if (state->errors[i] > 4 * spl_greater(huber_errors[i], cutoff))
             return true;
     }
     return false;
@@ -179,7 +174,7 @@ static spl_status clip_values(struct state *state, spl_error *error)
     double *values = state->clipped;
     spl_status status = spl_eval(&state->fit.spline, NULL, points->x, points->count, values, error);
     for (size_t i = 0; i < points->count * points->dim && status == SPL_OK; i++) {
-        double share = CLIP / larger(deviations_of(state, i / points->dim), CLIP);
+        double share = CLIP / spl_greater(deviations_of(state, i / points->dim), CLIP);
         values[i] += share * (points->y[i] - values[i]);
     }
     return status;

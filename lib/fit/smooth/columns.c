@@ -54,7 +54,7 @@ static spl_status scan(spl_influence *trials, const spl_scorer *scorer, double c
 }
 
 /* A column is flattened if it loses several times what the noise would cost its own fit, and more
- * than a hundredth of its variation. It is roughened if it would predict new rows a fifth worse. */
+ * than a hundredth of its spread. It is roughened if it would predict new rows a fifth worse. */
 static bool is_ill_served(const struct column *column, double rows)
 {
     const struct standing *shared = &column->shared, *own = &column->own;

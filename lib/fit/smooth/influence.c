@@ -5,7 +5,6 @@
 
 #include "base/threads.h"
 #include "bspline/basis.h"
-#include "fit/smooth/columns.h"
 
 enum { LANES = SPL_SRIF_LANES };
 
@@ -82,7 +81,7 @@ static spl_status run_trials(void *context, spl_trial *trials, size_t count, spl
     return spl_parallel(count, worth_threads ? LANES : count, run_lanes, &batch, error);
 }
 
-/* A summary from before copies were tallied still shows them if it can be fitted exactly. */
+/* A summary without a tally of copies still shows them if it can be fitted exactly. */
 static spl_evidence weigh_evidence(const spl_influence *trials)
 {
     const spl_penalized *model = trials->model;
@@ -143,71 +142,6 @@ void spl_influence_free(spl_influence *trials)
 {
     free(trials->columns);
     trials->columns = NULL;
-}
-
-static spl_status choose(const spl_influence *trials, spl_choice *choice, spl_error *error)
-{
-    const spl_lsq_spec *spec = trials->model->spec;
-    const spl_lambda_search *search = &trials->search;
-    if (spec->mode == SPL_LSQ_DF)
-        return spl_search_df(search, spec->amount, &choice->trial, error);
-    if (spec->mode == SPL_LSQ_LIKELIEST)
-        return spl_choose_likeliest(search, &trials->evidence, choice, error);
-    spl_fit_mode rule = spec->mode == SPL_LSQ_AUTO  ? SPL_FIT_AUTO
-                        : spec->mode == SPL_LSQ_GCV ? SPL_FIT_GCV
-                                                    : SPL_FIT_REML;
-    return spl_choose_by(rule, search, &trials->evidence, choice, error);
-}
-
-/* A few copies leave the estimate of the noise as it is. */
-static spl_status describe(spl_influence *trials, const spl_choice *choice, spl_fit *fit,
-                           spl_error *error)
-{
-    const spl_evidence *evidence = &trials->evidence;
-    fit->report.criterion = choice->criterion;
-    if (trials->model->spec->mode != SPL_LSQ_GCV &&
-        evidence->independent < 0.9 * evidence->points &&
-        evidence->independent > choice->trial.df + 1)
-        fit->independent = evidence->independent;
-    if (trials->model->spec->interim)
-        return SPL_OK;
-    spl_status status =
-        spl_choice_follows_noise(&trials->search, evidence, choice, &fit->follows_noise, error);
-    return status == SPL_OK ? spl_lsq_find_ill_served(trials, &choice->trial, fit, error) : status;
-}
-
-static spl_status search_lambda(const spl_penalized *model, double *log_lambda, spl_fit *fit,
-                                spl_error *error)
-{
-    spl_influence trials;
-    spl_choice choice = {0};
-    spl_status status = spl_influence_start(model, &trials, error);
-    if (status == SPL_OK)
-        status = choose(&trials, &choice, error);
-    if (status == SPL_OK && spl_lsq_chooses_lambda(model->spec))
-        status = describe(&trials, &choice, fit, error);
-    *log_lambda = choice.trial.log_lambda;
-    spl_influence_free(&trials);
-    return status;
-}
-
-/* A lambda that was searched for goes through the figure reported, which so gives the same bits. */
-spl_status spl_lsq_choose_lambda(const spl_penalized *model, double *log_lambda, spl_fit *fit,
-                                 spl_error *error)
-{
-    const spl_lsq_spec *spec = model->spec;
-    double log_unit = spl_penalized_log_unit(model);
-    double *reported = &fit->report.lambda;
-    *reported = spec->mode == SPL_LSQ_LAMBDA ? spec->amount : 0;
-    if (spl_lsq_chooses_lambda(spec) || spec->mode == SPL_LSQ_DF) {
-        spl_status status = search_lambda(model, log_lambda, fit, error);
-        double lambda = exp(*log_lambda + log_unit);
-        *reported = lambda >= DBL_MIN && lambda <= DBL_MAX ? lambda : NAN;
-        if (status != SPL_OK || isnan(*reported))
-            return status;
-    }
-    *log_lambda = *reported > 0 ? log(*reported) - log_unit : -INFINITY;
-    return SPL_OK;
 }
 
 /* Stays near a guess if the minimum is there. */

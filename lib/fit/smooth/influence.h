@@ -15,19 +15,13 @@ typedef struct {
     spl_history history;
     spl_column_sums *columns; /* `dim` for each trial of the latest batch */
 
-    /* NULL, or for every SPL_SRIF_LANES trials of a batch the lane_scales of spl_srif_trials.
-     */
+    /* NULL, or for every SPL_SRIF_LANES trials of a batch the lane_scales of spl_srif_trials. */
     const double *lane_scales;
 } spl_influence;
 
 /* Free them after a failure too. */
 spl_status spl_influence_start(const spl_penalized *model, spl_influence *trials, spl_error *error);
 void spl_influence_free(spl_influence *trials);
-
-/* The lambda that the spec asks for, as a logarithm in the model. The fit receives the figure to
- * report, which is NaN if no double can hold it, and what the search has found out. */
-spl_status spl_lsq_choose_lambda(const spl_penalized *model, double *log_lambda, spl_fit *fit,
-                                 spl_error *error);
 
 /* REML's score, in the units of the data, at the lambda that the spec fixes; else at its own
  * minimum, roughly, which is first sought near the choice of an earlier call. For none, pass a

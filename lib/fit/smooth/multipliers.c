@@ -23,9 +23,10 @@ struct search {
     spl_srif filter; /* its sides are the aims */
     const spl_stiff_problem *problem;
     double *coefs, *values, *factor;
-    double *sizes;           /* of each column's values */
-    double *weights, *norms; /* for each equation: the scale beside a penalty of scale 1; ... */
-    double *scales, *misses; /* the scale in use; the miss, in units of what is tolerated */
+    double *sizes; /* of each column's values */
+    /* For each equation: its scale beside a penalty of scale 1; the norm of its entries; the scale
+     * in use; and its miss, in units of the tolerance. */
+    double *weights, *norms, *scales, *misses;
 };
 
 static bool is_data(const struct search *search, size_t index)

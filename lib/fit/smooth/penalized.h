@@ -1,6 +1,6 @@
 /* The equations of penalised least squares (O'Sullivan 1986), with periodicity, pins and shapes as
- * constraints. They are free of units: the domain has
- * length 1, the weights sum to 1, and the values are near 1. */
+ * constraints. They are free of units: the domain has length 1, the weights sum to 1, and the
+ * values are near 1. */
 #ifndef SPL_FIT_SMOOTH_PENALIZED_H
 #define SPL_FIT_SMOOTH_PENALIZED_H
 

@@ -1,11 +1,80 @@
-/* A direct solution serves unless lambda is so small that it magnifies rounding errors. */
+/* Lambda is chosen first. A direct solution then serves, unless lambda is so small that it
+ * magnifies rounding errors. */
 #include "fit/smooth/solve.h"
 
 #include <float.h>
 
 #include "fit/lsq/schoenberg_whitney.h"
+#include "fit/smooth/columns.h"
 #include "fit/smooth/influence.h"
 #include "fit/smooth/solution.h"
+
+static spl_status choose(const spl_influence *trials, spl_choice *choice, spl_error *error)
+{
+    const spl_lsq_spec *spec = trials->model->spec;
+    const spl_lambda_search *search = &trials->search;
+    if (spec->mode == SPL_LSQ_DF)
+        return spl_search_df(search, spec->amount, &choice->trial, error);
+    if (spec->mode == SPL_LSQ_LIKELIEST)
+        return spl_choose_likeliest(search, &trials->evidence, choice, error);
+    spl_fit_mode rule = spec->mode == SPL_LSQ_AUTO  ? SPL_FIT_AUTO
+                        : spec->mode == SPL_LSQ_GCV ? SPL_FIT_GCV
+                                                    : SPL_FIT_REML;
+    return spl_choose_by(rule, search, &trials->evidence, choice, error);
+}
+
+/* A few copies leave the estimate of the noise as it is. */
+static spl_status describe(spl_influence *trials, const spl_choice *choice, spl_fit *fit,
+                           spl_error *error)
+{
+    const spl_evidence *evidence = &trials->evidence;
+    fit->report.criterion = choice->criterion;
+    if (trials->model->spec->mode != SPL_LSQ_GCV &&
+        evidence->independent < 0.9 * evidence->points &&
+        evidence->independent > choice->trial.df + 1)
+        fit->independent = evidence->independent;
+    if (trials->model->spec->interim)
+        return SPL_OK;
+    spl_status status =
+        spl_choice_follows_noise(&trials->search, evidence, choice, &fit->follows_noise, error);
+    return status == SPL_OK ? spl_lsq_find_ill_served(trials, &choice->trial, fit, error) : status;
+}
+
+static spl_status search_lambda(const spl_penalized *model, double *log_lambda, spl_fit *fit,
+                                spl_error *error)
+{
+    spl_influence trials;
+    spl_choice choice = {0};
+    spl_status status = spl_influence_start(model, &trials, error);
+    if (status == SPL_OK)
+        status = choose(&trials, &choice, error);
+    if (status == SPL_OK && spl_lsq_chooses_lambda(model->spec))
+        status = describe(&trials, &choice, fit, error);
+    *log_lambda = choice.trial.log_lambda;
+    spl_influence_free(&trials);
+    return status;
+}
+
+/* The lambda that the spec asks for, as a logarithm in the model. It is taken from the figure in
+ * the report, so that asking for that gives the same bits; unless no double can hold the figure,
+ * which is then NaN. */
+static spl_status choose_lambda(const spl_penalized *model, double *log_lambda, spl_fit *fit,
+                                spl_error *error)
+{
+    const spl_lsq_spec *spec = model->spec;
+    double log_unit = spl_penalized_log_unit(model);
+    double *reported = &fit->report.lambda;
+    *reported = spec->mode == SPL_LSQ_LAMBDA ? spec->amount : 0;
+    if (spl_lsq_chooses_lambda(spec) || spec->mode == SPL_LSQ_DF) {
+        spl_status status = search_lambda(model, log_lambda, fit, error);
+        double lambda = exp(*log_lambda + log_unit);
+        *reported = lambda >= DBL_MIN && lambda <= DBL_MAX ? lambda : NAN;
+        if (status != SPL_OK || isnan(*reported))
+            return status;
+    }
+    *log_lambda = *reported > 0 ? log(*reported) - log_unit : -INFINITY;
+    return SPL_OK;
+}
 
 /* Where the penalty alone decides, so small a one competes with the rounding errors of the other
  * equations. */
@@ -95,6 +164,6 @@ spl_status spl_penalized_solve(const spl_penalized *model, spl_fit *fit, spl_err
     if (!spl_lsq_is_penalised(model->spec))
         return spl_solve_at(model, (spl_lambdas){0, NAN}, 1, fit, error);
     double log_lambda = 0;
-    spl_status status = spl_lsq_choose_lambda(model, &log_lambda, fit, error);
+    spl_status status = choose_lambda(model, &log_lambda, fit, error);
     return status == SPL_OK ? solve_penalised(model, log_lambda, fit, error) : status;
 }

@@ -23,13 +23,12 @@ typedef enum {
 typedef struct {
     spl_lsq_mode mode;
     double amount;
-    size_t penalty;  /* the derivative that is penalised; at most the degree */
-    unsigned shapes; /* without opposites; if periodic, only nonnegative */
-    bool pinned;     /* not if periodic */
-    bool covariance; /* not with shapes */
-    bool interim; /* spares a penalised fit its estimate of rounding and its warnings, and df unless
-                     needed */
-    bool robust;  /* not while placing knots */
+    size_t penalty;    /* the derivative that is penalised; at most the degree */
+    unsigned shapes;   /* without opposites; if periodic, only nonnegative */
+    bool pinned;       /* not if periodic */
+    bool covariance;   /* not with shapes */
+    bool interim;      /* a step on the way: no warnings or rounding, and df only if needed */
+    bool robust;       /* not while placing knots */
     unsigned features; /* not while placing knots; adaptive only with a penalty */
     bool suggest;      /* has a fit whose lambda is chosen look for a feature that it lacks */
     const double *log_stiffness; /* NULL, or what log lambda gains at each B-spline of the

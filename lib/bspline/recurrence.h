@@ -20,8 +20,10 @@ SPL_INLINE void spl_blossoms_by_inverses(const double *t, const double *inverses
                                          const double *arguments, double *values)
 {
     values[0] = 1;
+#pragma GCC unroll 3
     for (size_t k = 1; k < order; k++) {
         double x = arguments[k - 1], carry = 0;
+#pragma GCC unroll 3
         for (size_t j = 0; j < k; j++) {
             double share = values[j] * *inverses++;
             values[j] = carry + (t[j + 1] - x) * share;

@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "base/threads.h"
 
-enum { LANES = 8 };
+enum { LANES = 8, AHEAD = 3 };
 
 /* Raises the diagonal, so that rounding cannot make a pivot negative. */
 static const double SHIFT = 1 + 1e-11;
@@ -137,12 +137,20 @@ void spl_schwarz_free(spl_schwarz *smoother)
     smoother->factors = NULL;
 }
 
+/* The factors outgrow the caches, and the processor's own guesses stop at each page. */
+SPL_INLINE void fetch_row(stored *row, size_t band)
+{
+    for (size_t t = 0; t <= band; t += SPL_CACHE_LINE / sizeof *row)
+        __builtin_prefetch(row + t);
+}
+
 /* `values` has `band` zeros before the right-hand sides, which become the solution. */
 SPL_INLINE void substitute(size_t size, size_t band, stored *restrict factor,
                            lanes *restrict values)
 {
     for (size_t k = 0; k < size; k++) {
         stored *row = factor + k * (band + 1);
+        fetch_row(factor + spl_min(k + AHEAD, size - 1) * (band + 1), band);
         double sum[LANES];
         memcpy(sum, values[k + band], sizeof sum);
         for (size_t t = 0; t < band; t++)
@@ -153,6 +161,7 @@ SPL_INLINE void substitute(size_t size, size_t band, stored *restrict factor,
     }
     for (size_t k = size; k-- > 0;) {
         stored *row = factor + k * (band + 1);
+        fetch_row(factor + (k - spl_min(k, AHEAD)) * (band + 1), band);
         double own[LANES];
         for (size_t l = 0; l < LANES; l++)
             own[l] = values[k + band][l] *= row[band][l];

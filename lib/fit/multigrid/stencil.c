@@ -8,11 +8,15 @@
 
 spl_status spl_stencil_alloc(const spl_basis axes[2], spl_stencil *matrix, spl_error *error)
 {
+    /* With an odd number of cache lines in each line, those of one unknown do not evict each other.
+     */
+    size_t per_line = SPL_CACHE_LINE / sizeof(double);
+    size_t stride = ((axes[1].count + 2 * axes[1].degree + per_line - 1) / per_line | 1) * per_line;
     *matrix = (spl_stencil){axes[0].count,
                             axes[1].count,
                             (ptrdiff_t)axes[0].degree,
                             (ptrdiff_t)axes[1].degree,
-                            axes[1].count + 2 * axes[1].degree,
+                            stride,
                             spl_simd_level(),
                             NULL};
     matrix->entries =

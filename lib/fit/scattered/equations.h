@@ -10,7 +10,7 @@ typedef struct {
     size_t dim, points;
     double weight, distinct; /* the sum of the weights; the points, with copies counted once */
     const spl_cells *cells;  /* or NULL, and then: */
-    double *rows;            /* x, y, weight and values of the points, by cell */
+    double *rows;            /* x, y, root of the weight and values of the points, by cell */
     size_t *starts;          /* of each cell's among them */
 } spl_equations;
 
@@ -20,19 +20,26 @@ spl_status spl_equations_of_points(const spl_scatter *points, const spl_basis ax
 spl_equations spl_equations_of_cells(const spl_cells *cells);
 void spl_equations_free(spl_equations *equations);
 
-/* One equation in the B-splines of a cell, whose first is (row, column). */
+enum { SPL_CELL_BLOCK = 64 };
+
+/* Up to SPL_CELL_BLOCK equations in the B-splines of a cell, whose first is (row, column). Each is
+ * an entry for each of those, and then its sides. */
 typedef struct {
-    size_t row, column;
-    const double *entries, *sides;
-    bool last;     /* of its cell */
-    uint64_t seed; /* depends on nothing but the equation's place */
-} spl_cell_equation;
+    size_t row, column, count;
+    const double *numbers;
+    uint64_t
+        seed; /* of the first, and then rising; it depends on nothing but the equation's place */
+} spl_cell_block;
 
-typedef void spl_equation_visitor(void *context, const spl_cell_equation *equation, void *scratch);
+/* `scratch` has room for the sides and one more number, for each equation. */
+typedef void spl_block_visitor(void *context, const spl_cell_block *block, double *scratch);
 
-/* Visits them all, on all cores. Rows of cells that are visited at once share no B-spline. Each
- * thread has `scratch` numbers of its own, which are 0 at first. */
-spl_status spl_equations_visit(const spl_equations *equations, spl_equation_visitor *visit,
-                               void *context, size_t scratch, spl_error *error);
+/* Visits them all, on all cores. Rows of cells that are visited at once share no B-spline. */
+spl_status spl_equations_visit(const spl_equations *equations, spl_block_visitor *visitor,
+                               void *context, spl_error *error);
+
+/* The weighted mean of a value column, and its root mean square. */
+void spl_equations_moments(const spl_equations *equations, size_t column, double *mean,
+                           double *rms);
 
 #endif

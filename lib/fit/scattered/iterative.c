@@ -14,7 +14,7 @@
 #include "fit/multigrid/multigrid.h"
 #include "fit/scattered/normal.h"
 
-enum { MOST_DEGREE = 5, MAX_TRIALS = 10 };
+enum { MAX_TRIALS = 10 };
 
 /* For the fit, in deviations of its values; for the trace; and for a fit that is only scored. */
 static const spl_stopping_rule FOR_FIT = {1e-7, 0}, FOR_TRACE = {0, 2e-3}, FOR_TRIAL = {1e-4, 0};
@@ -22,7 +22,7 @@ static const spl_stopping_rule FOR_FIT = {1e-7, 0}, FOR_TRACE = {0, 2e-3}, FOR_T
 bool spl_iterative_suits(size_t vars, const spl_basis *axes)
 {
     for (size_t a = 0; a < vars; a++)
-        if (axes[a].degree == 0 || axes[a].degree > MOST_DEGREE ||
+        if (axes[a].degree == 0 || axes[a].degree > SPL_NORMAL_MOST_DEGREE ||
             !spl_basis_is_clamped(&axes[a]) ||
             !spl_rises(axes[a].knots + axes[a].degree, spl_cells_along(&axes[a]) + 1))
             return false;
@@ -96,19 +96,22 @@ struct misfit {
     spl_squares *rows;
 };
 
-static void add_residuals(void *context, const spl_cell_equation *equation, void *scratch)
+static void add_residuals(void *context, const spl_cell_block *block, double *scratch)
 {
     (void)scratch;
     const struct misfit *misfit = context;
     const spl_basis *axes = misfit->spline->axes;
-    size_t dim = misfit->spline->dim;
+    size_t dim = misfit->spline->dim, width = (axes[0].degree + 1) * (axes[1].degree + 1);
     for (size_t k = 0; k < dim; k++) {
-        const double *entries = equation->entries;
-        double residual = equation->sides[k];
-        for (size_t i = equation->row; i <= equation->row + axes[0].degree; i++)
-            for (size_t j = equation->column; j <= equation->column + axes[1].degree; j++)
-                residual -= *entries++ * misfit->spline->coefs[(i * axes[1].count + j) * dim + k];
-        spl_squares_add(&misfit->rows[equation->row], residual);
+        double coefs[(SPL_NORMAL_MOST_DEGREE + 1) * (SPL_NORMAL_MOST_DEGREE + 1)], *next = coefs;
+        for (size_t i = block->row; i <= block->row + axes[0].degree; i++)
+            for (size_t j = block->column; j <= block->column + axes[1].degree; j++)
+                *next++ = misfit->spline->coefs[(i * axes[1].count + j) * dim + k];
+        for (size_t n = 0; n < block->count; n++) {
+            const double *entries = block->numbers + n * (width + dim);
+            spl_squares_add(&misfit->rows[block->row],
+                            entries[width + k] - spl_dot(entries, coefs, width));
+        }
     }
 }
 
@@ -118,7 +121,7 @@ static spl_status report_misfit(const spl_equations *equations, spl_fit *fit, sp
     struct misfit misfit = {&fit->spline, spl_alloc_zero(rows, sizeof *misfit.rows, error)};
     if (!misfit.rows)
         return SPL_NO_MEMORY;
-    spl_status status = spl_equations_visit(equations, add_residuals, &misfit, 0, error);
+    spl_status status = spl_equations_visit(equations, add_residuals, &misfit, error);
     spl_squares rss = {0};
     for (size_t i = 0; i < rows; i++)
         spl_squares_merge(&rss, misfit.rows[i]);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/array.h"
 #include "base/error.h"
@@ -61,21 +62,45 @@ static spl_status find_sites(const spl_scatter *points, size_t axis, const spl_s
     return SPL_OK;
 }
 
-struct survey {
+struct spl_survey {
     const spl_scatter *points;
-    const spl_space *spaces;
-    struct sites *axes;
+    const spl_space *spaces; /* these two serve only while it is made */
+    struct sites axes[SPL_MAX_VARS];
 };
 
 static spl_status survey_axes(void *context, size_t worker, size_t first, size_t count,
                               spl_error *error)
 {
     (void)worker;
-    const struct survey *survey = context;
+    spl_survey *survey = context;
     spl_status status = SPL_OK;
     for (size_t a = first; a < first + count && status == SPL_OK; a++)
         status = find_sites(survey->points, a, &survey->spaces[a], &survey->axes[a], error);
     return status;
+}
+
+spl_status spl_survey_new(const spl_scatter *points, const spl_space *spaces, spl_survey **survey,
+                          spl_error *error)
+{
+    if (!(*survey = spl_alloc(1, sizeof **survey, error)))
+        return SPL_NO_MEMORY;
+    **survey = (spl_survey){.points = points, .spaces = spaces};
+    spl_status status = spl_parallel(points->vars, points->count > BINS ? 1 : points->vars,
+                                     survey_axes, *survey, error);
+    if (status != SPL_OK) {
+        spl_survey_free(*survey);
+        *survey = NULL;
+    }
+    return status;
+}
+
+void spl_survey_free(spl_survey *survey)
+{
+    for (size_t a = 0; survey && a < SPL_MAX_VARS; a++) {
+        free(survey->axes[a].x);
+        free(survey->axes[a].below);
+    }
+    free(survey);
 }
 
 static size_t cell_budget(const spl_scatter *points, const spl_space *spaces)
@@ -174,9 +199,10 @@ spl_status spl_scatter_bases(const spl_scatter *points, const spl_space *spaces,
     struct sites sites[SPL_MAX_VARS] = {0};
     size_t vars = points->vars;
     bool open = spaces[0].choice == SPL_KNOTS_OPEN;
-    spl_status status = spl_parallel(open ? vars : 0, points->count > BINS ? 1 : vars, survey_axes,
-                                     &(struct survey){points, spaces, sites}, error);
+    spl_survey *own = NULL;
+    spl_status status = open && !plan.survey ? spl_survey_new(points, spaces, &own, error) : SPL_OK;
     if (open && status == SPL_OK) {
+        memcpy(sites, (own ? own : plan.survey)->axes, sizeof sites);
         for (size_t a = 0; a < vars; a++)
             sites[a].extent =
                 plan.pilot ? 1 : length_of(&sites[a]) / (plan.aspect ? plan.aspect[a] : 1);
@@ -193,9 +219,6 @@ spl_status spl_scatter_bases(const spl_scatter *points, const spl_space *spaces,
         if (status != SPL_OK)
             spl_error_prepend_axis(error, a);
     }
-    for (size_t a = 0; a < vars; a++) {
-        free(sites[a].x);
-        free(sites[a].below);
-    }
+    spl_survey_free(own);
     return status;
 }

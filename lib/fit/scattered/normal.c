@@ -1,72 +1,24 @@
 #include "fit/scattered/normal.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/array.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/squares.h"
 #include "base/threads.h"
 #include "fit/scattered/thin_plate.h"
 
-static size_t width_of(const spl_stencil *matrix)
-{
-    return (size_t)((matrix->down + 1) * (matrix->across + 1));
-}
-
-/* B-splines add up to 1, so the sum of an equation's entries is its side for the constant 1. */
-static double sum_of(const double *entries, size_t count)
-{
-    double sum = 0;
-    for (size_t j = 0; j < count; j++)
-        sum += entries[j];
-    return sum;
-}
-
-/* Each row of cells has sums of its own, which keeps their order fixed. */
-struct moments {
-    const spl_normal *normal;
-    double *sums;
-    spl_squares *squares;
-};
-
-static void add_moments(void *context, const spl_cell_equation *equation, void *scratch)
-{
-    (void)scratch;
-    const struct moments *moments = context;
-    const spl_normal *normal = moments->normal;
-    size_t dim = normal->equations->dim;
-    double one = sum_of(equation->entries, width_of(&normal->matrix));
-    for (size_t k = 0, at = equation->row * dim; k < dim; k++, at++) {
-        moments->sums[at] += one / normal->equations->weight * equation->sides[k];
-        spl_squares_add(&moments->squares[at], equation->sides[k]);
-    }
-}
+enum { MOST_WIDTH = (SPL_NORMAL_MOST_DEGREE + 1) * (SPL_NORMAL_MOST_DEGREE + 1) };
 
 /* The deviation need not be accurate, and is kept clear of the rounding of the mean. */
-static spl_status find_units(spl_normal *normal, spl_error *error)
+static void find_units(spl_normal *normal)
 {
-    size_t dim = normal->equations->dim, count = normal->matrix.rows * dim;
-    struct moments moments = {normal, spl_alloc_zero(count, sizeof(double), error),
-                              spl_alloc_zero(count, sizeof(spl_squares), error)};
-    spl_status status =
-        moments.sums && moments.squares
-            ? spl_equations_visit(normal->equations, add_moments, &moments, 0, error)
-            : SPL_NO_MEMORY;
-    for (size_t k = 0; k < dim && status == SPL_OK; k++) {
-        spl_squares squares = {0};
-        for (size_t i = k; i < count; i += dim) {
-            normal->means[k] += moments.sums[i];
-            spl_squares_merge(&squares, moments.squares[i]);
-        }
-        double rms = spl_squares_norm(squares) / sqrt(normal->equations->weight);
+    for (size_t k = 0; k < normal->equations->dim; k++) {
+        double rms;
+        spl_equations_moments(normal->equations, k, &normal->means[k], &rms);
         double share = rms > 0 ? normal->means[k] / rms : 0;
         normal->units[k] = rms > 0 ? rms * sqrt(fmax(1 - share * share, 1e-12)) : 1;
     }
-    free(moments.sums);
-    free(moments.squares);
-    return status;
 }
 
 /* The SplitMix64 finaliser (Steele, Lea and Flood 2014) gives signs without a pattern. */
@@ -77,62 +29,84 @@ static double random_sign(uint64_t seed)
     return (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb) >> 63 ? 1 : -1;
 }
 
-/* Moves a cell's sums, which are a row for each of its B-splines and then for each side, to their
- * places, and clears them. */
-static void spread_cell(const spl_normal *normal, const spl_cell_equation *cell, double *sums)
+/* For each equation, what it brings to the sides: its scaled values, and a random sign. B-splines
+ * add up to 1, so the sum of its entries is its side for the constant 1. */
+SPL_INLINE void scale_sides(const spl_normal *normal, const spl_cell_block *block, size_t width,
+                            double *sides)
 {
-    const spl_stencil *matrix = &normal->matrix;
-    size_t width = width_of(matrix), order = (size_t)matrix->across + 1,
-           sides = normal->equations->dim + 1;
-    ptrdiff_t stride = (ptrdiff_t)matrix->stride;
-    for (size_t i = 0; i <= (size_t)matrix->down; i++)
-        for (size_t j = 0; j < order; j++) {
-            const double *products = sums + (i * order + j) * width + i * order;
-            for (ptrdiff_t down = 0; down + (ptrdiff_t)i <= matrix->down;
-                 down++, products += order) {
-                double *entries =
-                    spl_stencil_line(matrix, cell->row + i, down, -(ptrdiff_t)j) + cell->column + j;
-                for (ptrdiff_t other = 0; other <= matrix->across; other++)
-                    entries[other * stride] += products[other];
-            }
-            double *side =
-                normal->sides + spl_stencil_start(matrix, cell->row + i) + cell->column + j;
-            for (size_t k = 0; k < sides; k++)
-                side[k * spl_stencil_length(matrix)] += sums[(width + k) * width + i * order + j];
-        }
-    memset(sums, 0, (width + sides) * width * sizeof *sums);
+    size_t dim = normal->equations->dim;
+    for (size_t n = 0; n < block->count; n++) {
+        const double *entries = block->numbers + n * (width + dim);
+        double halves[2] = {0};
+#pragma GCC unroll 16
+        for (size_t j = 0; j < width; j++)
+            halves[j % 2] += entries[j];
+        for (size_t k = 0; k < dim; k++)
+            *sides++ = normal->gain * normal->gain *
+                       ((entries[width + k] - (halves[0] + halves[1]) * normal->means[k]) /
+                        normal->units[k]);
+        *sides++ = normal->gain * random_sign(block->seed + n);
+    }
 }
 
-SPL_INLINE void add_products(const spl_normal *normal, const spl_cell_equation *equation,
-                             size_t width, double *sums)
+/* Sums `count` entries from `first` on over the block's equations, each times its factor. */
+SPL_INLINE void sum_entries(const spl_cell_block *block, size_t length, size_t first, size_t count,
+                            const double *factors, size_t step, double *restrict sums)
 {
-    const double *entries = equation->entries;
-    size_t dim = normal->equations->dim;
-    double square = normal->gain * normal->gain, one = sum_of(entries, width);
-    for (size_t i = 0; i < width; i++)
-        spl_subtract(sums + i * width, -square * entries[i], entries, width);
-    for (size_t k = 0; k < dim; k++)
-        spl_subtract(sums + (width + k) * width,
-                     square * ((one * normal->means[k] - equation->sides[k]) / normal->units[k]),
-                     entries, width);
-    spl_subtract(sums + (width + dim) * width, normal->gain * random_sign(equation->seed), entries,
-                 width);
+#pragma GCC unroll 16
+    for (size_t j = 0; j < count; j++)
+        sums[j] = 0;
+    const double *entries = block->numbers + first;
+    for (size_t n = 0; n < block->count; n++, entries += length, factors += step)
+#pragma GCC unroll 16
+        for (size_t j = 0; j < count; j++)
+            sums[j] += *factors * entries[j];
+}
+
+/* The cell has rows x columns B-splines. Each is coupled to those in its own row and below. */
+SPL_INLINE void add_products(const spl_normal *normal, const spl_cell_block *block, size_t rows,
+                             size_t columns, double *sides)
+{
+    const spl_stencil matrix = normal->matrix;
+    size_t width = rows * columns, dim = normal->equations->dim;
+    double square = normal->gain * normal->gain, sums[MOST_WIDTH];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < columns; j++) {
+            sum_entries(block, width + dim, i * columns, width - i * columns,
+                        block->numbers + i * columns + j, width + dim, sums);
+            double *line =
+                spl_stencil_line(&matrix, block->row + i, 0, -(ptrdiff_t)j) + block->column + j;
+#pragma GCC unroll 4
+            for (size_t down = 0; down + i < rows;
+                 down++, line += (2 * columns - 1) * matrix.stride)
+#pragma GCC unroll 4
+                for (size_t other = 0; other < columns; other++)
+                    line[other * matrix.stride] += square * sums[down * columns + other];
+        }
+    scale_sides(normal, block, width, sides);
+    for (size_t k = 0; k <= dim; k++) {
+        sum_entries(block, width + dim, 0, width, sides + k, dim + 1, sums);
+        double *side = normal->sides + k * spl_stencil_length(&matrix) +
+                       spl_stencil_start(&matrix, block->row) + block->column;
+        for (size_t i = 0; i < rows; i++)
+            for (size_t j = 0; j < columns; j++)
+                side[i * matrix.stride + j] += sums[i * columns + j];
+    }
 }
 
 SPL_MULTIVERSION(void, add_bicubic_for,
-                 (const spl_normal *normal, const spl_cell_equation *equation, double *sums),
-                 add_products(normal, equation, 16, sums))
+                 (const spl_normal *normal, const spl_cell_block *block, double *sides),
+                 add_products(normal, block, 4, 4, sides))
 
-static void add_equation(void *context, const spl_cell_equation *equation, void *sums)
+static void add_block(void *context, const spl_cell_block *block, double *scratch)
 {
     const spl_normal *normal = context;
-    size_t width = width_of(&normal->matrix);
-    if (width == 16)
-        add_bicubic_for(normal->matrix.level)(normal, equation, sums);
+    size_t rows = (size_t)normal->matrix.down + 1, columns = (size_t)normal->matrix.across + 1;
+    if (rows == 4 && columns == 4)
+        add_bicubic_for(normal->matrix.level)(normal, block, scratch);
     else
-        add_products(normal, equation, width, sums);
-    if (equation->last)
-        spread_cell(normal, equation, sums);
+        add_products(normal, block, rows, columns, scratch);
 }
 
 /* The coefficients of 1, x or y. */
@@ -179,7 +153,7 @@ spl_status spl_normal_new(const spl_equations *equations, size_t order, spl_norm
                           spl_error *error)
 {
     const spl_basis *axes = equations->axes;
-    size_t dim = equations->dim, width = spl_summary_width(2, axes);
+    size_t dim = equations->dim;
     double cells = (double)(spl_cells_along(&axes[0]) * spl_cells_along(&axes[1]));
     *normal = (spl_normal){equations, .gain = sqrt(cells / equations->weight)};
     if (!isnormal(normal->gain))
@@ -193,10 +167,8 @@ spl_status spl_normal_new(const spl_equations *equations, size_t order, spl_norm
     if (!normal->means || !normal->sides)
         return SPL_NO_MEMORY;
     normal->units = normal->means + dim;
-    spl_status status = find_units(normal, error);
-    if (status == SPL_OK)
-        status =
-            spl_equations_visit(equations, add_equation, normal, (width + dim + 1) * width, error);
+    find_units(normal);
+    spl_status status = spl_equations_visit(equations, add_block, normal, error);
     return status == SPL_OK && order == 2 ? check_planes(normal, error) : status;
 }
 

@@ -5,6 +5,8 @@
 #include "fit/multigrid/stencil.h"
 #include "fit/scattered/equations.h"
 
+enum { SPL_NORMAL_MOST_DEGREE = 5 };
+
 /* The weights are scaled to about 1 for each cell, and each value column to a mean of 0 and a
  * deviation of 1. */
 typedef struct {

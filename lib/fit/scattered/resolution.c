@@ -14,7 +14,8 @@ static spl_status count_cells(const spl_windows *windows, const spl_space *space
     spl_basis_free(&axes[0]);
     spl_basis_free(&axes[1]);
     spl_status status = spl_scatter_bases(
-        windows->points, spaces, (spl_knot_plan){windows->aspect, .cells = wanted}, axes, error);
+        windows->points, spaces,
+        (spl_knot_plan){windows->aspect, .cells = wanted, .survey = windows->survey}, axes, error);
     *cells = status == SPL_OK ? spl_cells_along(&axes[0]) * spl_cells_along(&axes[1]) : 0;
     return status;
 }

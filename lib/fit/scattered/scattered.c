@@ -31,6 +31,7 @@ struct job {
     const spl_scatter *points;
     const spl_space *spaces;
     spl_surface_smoothing smoothing;
+    const spl_survey *survey; /* NULL unless the knots are open */
     spl_basis axes[SPL_MAX_VARS];
     double weight;
     bool evenly_weighted, chooses_aspect;
@@ -58,6 +59,7 @@ static void free_knots(struct job *job)
 static spl_status place_knots(struct job *job, spl_knot_plan plan, spl_error *error)
 {
     free_knots(job);
+    plan.survey = job->survey;
     return spl_scatter_bases(job->points, job->spaces, plan, job->axes, error);
 }
 
@@ -94,7 +96,7 @@ static spl_status choose_aspect(struct job *job, spl_error *error)
         open[a] = job->spaces[a];
         open[a].choice = SPL_KNOTS_OPEN;
     }
-    struct job pilot = {job->points, open, .smoothing = job->smoothing};
+    struct job pilot = {job->points, open, job->smoothing, .survey = job->survey};
     double aspect[SPL_MAX_VARS] = {0}, score = INFINITY, of_units = INFINITY;
     spl_cells cells = {0};
     spl_status status = place_knots(&pilot, (spl_knot_plan){.pilot = true}, error);
@@ -177,7 +179,7 @@ static spl_status choose_in_windows(struct job *job, const spl_windows *windows,
 static spl_status choose_lambda(struct job *job, const spl_space *open, const spl_windows *windows,
                                 size_t cells, spl_fit *fit, spl_error *error)
 {
-    struct job pilot = {job->points, open, job->smoothing, .weight = job->weight};
+    struct job pilot = {job->points, open, job->smoothing, job->survey, .weight = job->weight};
     spl_status status = place_knots(&pilot, (spl_knot_plan){aspect_of(job), .cells = cells}, error);
     if (status == SPL_OK && cells > 0)
         status = choose_in_windows(&pilot, windows, fit, error);
@@ -270,7 +272,7 @@ static spl_status fit_in_detail(struct job *job, bool open, spl_fit *fit, spl_er
 {
     spl_space spaces[] = {job->spaces[0], job->spaces[1]};
     spaces[0].choice = spaces[1].choice = SPL_KNOTS_OPEN;
-    spl_windows windows = spl_windows_pick(job->points, aspect_of(job));
+    spl_windows windows = spl_windows_pick(job->points, job->survey, aspect_of(job));
     size_t cells = 0, before = cells_of(job), most = open ? most_cells(job) : before;
     const spl_fit_mode asked = job->smoothing.rule;
     bool limited = false, given = asked == SPL_FIT_LAMBDA;
@@ -347,9 +349,16 @@ spl_status spl_fit_scattered(const spl_scatter *points, const spl_space *spaces,
     struct job job = {points, spaces, .smoothing = smoothing};
     job.chooses_aspect = spl_surface_chooses_aspect(&smoothing);
     weigh(&job);
-    spl_status status = place_knots(&job, (spl_knot_plan){.aspect = aspect_of(&job)}, error);
+    spl_survey *survey = NULL;
+    spl_status status = spaces[0].choice == SPL_KNOTS_OPEN
+                            ? spl_survey_new(points, spaces, &survey, error)
+                            : SPL_OK;
+    job.survey = survey;
+    if (status == SPL_OK)
+        status = place_knots(&job, (spl_knot_plan){.aspect = aspect_of(&job)}, error);
     if (status == SPL_OK)
         status = fit_job(&job, fit, error);
     free_knots(&job);
+    spl_survey_free(survey);
     return status;
 }

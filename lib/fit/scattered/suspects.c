@@ -7,8 +7,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/threads.h"
 
-enum { POINTS_IN_A_BIN = 3 };
+enum { POINTS_IN_A_BIN = 3, GRAIN = 1 << 15, AHEAD = 16 };
 
 /* In units of the mean square residual. Normal noise gets there in one bin of 1e8. */
 static const double SUSPECT = 16;
@@ -35,6 +36,8 @@ static void fill_bins(const spl_scatter *points, const spl_fit *fit, const doubl
                                 spl_basis_domain(&fit->spline.axes[1])};
     memset(bins, 0, side * side * sizeof *bins);
     for (size_t i = 0, at = column; i < points->count; i++, at += points->dim) {
+        if (i + AHEAD < points->count)
+            __builtin_prefetch(&bins[bin_of(domain, side, points->x + 2 * (i + AHEAD))], 1);
         if (points->w && points->w[i] == 0)
             continue;
         struct bin *bin = &bins[bin_of(domain, side, points->x + 2 * i)];
@@ -61,15 +64,35 @@ static void consider(const struct bin *bin, double *scores, spl_windows *windows
     windows->count = spl_min(windows->count + 1, SPL_WINDOWS);
 }
 
+struct evaluation {
+    const spl_evaluator *evaluator;
+    const spl_scatter *points;
+    double *fitted;
+};
+
+static spl_status evaluate_rows(void *context, size_t worker, size_t first, size_t count,
+                                spl_error *error)
+{
+    (void)worker;
+    const struct evaluation *job = context;
+    return spl_evaluator_run(job->evaluator, job->points->x + 2 * first, count,
+                             job->fitted + first * job->points->dim, error);
+}
+
 spl_status spl_windows_to_suspects(const spl_fit *fit, spl_windows *windows, spl_error *error)
 {
     const spl_scatter *points = windows->points;
     size_t side = (size_t)sqrt((double)points->count / POINTS_IN_A_BIN) + 1;
     double *fitted = spl_alloc(points->count, points->dim * sizeof *fitted, error);
     struct bin *bins = spl_alloc(side * side, sizeof *bins, error);
-    spl_status status = SPL_NO_MEMORY;
-    if (fitted && bins)
-        status = spl_eval(&fit->spline, NULL, points->x, points->count, fitted, error);
+    spl_evaluator *evaluator = NULL;
+    spl_status status =
+        fitted && bins ? spl_evaluator_new(&fit->spline, NULL, points->count, &evaluator, error)
+                       : SPL_NO_MEMORY;
+    if (status == SPL_OK)
+        status = spl_parallel(points->count, GRAIN, evaluate_rows,
+                              &(struct evaluation){evaluator, points, fitted}, error);
+    spl_evaluator_free(evaluator);
     double scores[SPL_WINDOWS] = {0};
     windows->count = 0;
     for (size_t k = 0; k < points->dim && status == SPL_OK; k++) {

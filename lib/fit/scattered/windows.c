@@ -1,5 +1,6 @@
 #include "fit/scattered/windows.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,12 +15,15 @@
  * not worth having for less than a percent of the noise. */
 static const double BEYOND_CHANCE = 6, FOR_A_VALUE = 0.02;
 
-enum { FEWEST_POINTS = 24 };
+enum { FEWEST_POINTS = 24, BINS = 1024 };
+
+_Static_assert(SPL_WINDOWS <= 16, "a bin has a bit for each window");
 
 struct window {
     spl_range box[2];
     size_t intervals[2];
     spl_scatter points;
+    size_t *rows, capacity; /* of its points among all */
     double *storage;
     double score, coarse_score; /* on all its cells, NaN before that is known; on fewer */
 
@@ -38,9 +42,10 @@ struct spl_window_set {
     struct window each[SPL_WINDOWS];
 };
 
-spl_windows spl_windows_pick(const spl_scatter *points, const double *aspect)
+spl_windows spl_windows_pick(const spl_scatter *points, const spl_survey *survey,
+                             const double *aspect)
 {
-    spl_windows windows = {points, .aspect = aspect};
+    spl_windows windows = {points, survey, .aspect = aspect};
     uint64_t hashes[SPL_WINDOWS];
     for (size_t i = 0; i < points->count; i++) {
         uint64_t hash = spl_hash_numbers(points->x + 2 * i, 2);
@@ -79,33 +84,59 @@ static bool holds(const struct window *window, const double *x)
            (x[1] >= window->box[1].low) & (x[1] <= window->box[1].high);
 }
 
-static spl_status fill_window(void *context, size_t worker, size_t index, size_t one,
-                              spl_error *error)
+/* A rising function from a range to the bins. */
+static size_t bin_of(double low, double scale, double x)
 {
-    (void)worker, (void)one;
-    spl_window_set *set = context;
-    struct window *window = &set->each[index];
+    return (size_t)(int)spl_lesser(spl_greater((x - low) * scale, 0), BINS - 1);
+}
+
+/* Lists the rows in each window, in one pass. Along each axis a bin has a bit for each window that
+ * reaches into it, which rules out nearly all at once. */
+static spl_status find_rows(spl_window_set *set, spl_error *error)
+{
     const spl_scatter *all = set->windows->points;
-    size_t dim = all->dim, count = 0, capacity = 0, *rows = NULL;
-    frame(set->axes, set->windows->centres[index], window);
-    for (size_t i = 0; i < all->count; i++) {
-        if (!holds(window, all->x + 2 * i))
-            continue;
-        size_t *more = spl_grow(rows, &capacity, count + 1, sizeof *rows, error);
-        if (!more) {
-            free(rows);
-            return SPL_NO_MEMORY;
+    uint16_t reaching[2][BINS] = {{0}};
+    double lows[2], scales[2];
+    for (size_t a = 0; a < 2; a++) {
+        const spl_range domain = spl_basis_domain(&set->axes[a]);
+        lows[a] = domain.low;
+        scales[a] = fmin(BINS / (domain.high - domain.low), DBL_MAX);
+        for (size_t w = 0; w < set->windows->count; w++) {
+            const spl_range side = set->each[w].box[a];
+            for (size_t bin = bin_of(lows[a], scales[a], side.low);
+                 bin <= bin_of(lows[a], scales[a], side.high); bin++)
+                reaching[a][bin] |= (uint16_t)(1u << w);
         }
-        rows = more;
-        rows[count++] = i;
     }
+    for (size_t i = 0; i < all->count; i++) {
+        const double *x = all->x + 2 * i;
+        for (unsigned bits = reaching[0][bin_of(lows[0], scales[0], x[0])] &
+                             reaching[1][bin_of(lows[1], scales[1], x[1])];
+             bits != 0; bits &= bits - 1) {
+            struct window *window = &set->each[__builtin_ctz(bits)];
+            if (!holds(window, x))
+                continue;
+            size_t *rows = spl_grow(window->rows, &window->capacity, window->points.count + 1,
+                                    sizeof *rows, error);
+            if (!rows)
+                return SPL_NO_MEMORY;
+            window->rows = rows;
+            rows[window->points.count++] = i;
+        }
+    }
+    return SPL_OK;
+}
+
+static spl_status fill_window(const spl_scatter *all, struct window *window, spl_error *error)
+{
+    size_t dim = all->dim, count = window->points.count;
+    const size_t *rows = window->rows;
     double *x = window->storage = spl_alloc(count, (3 + dim) * sizeof *x, error);
     for (size_t i = 0; x && i < count; i++) {
         memcpy(x + 2 * i, all->x + 2 * rows[i], 2 * sizeof *x);
         x[2 * count + i] = all->w ? all->w[rows[i]] : 1;
         memcpy(x + 3 * count + i * dim, all->y + rows[i] * dim, dim * sizeof *x);
     }
-    free(rows);
     if (!x)
         return SPL_NO_MEMORY;
     window->points = (spl_scatter){count, 2, dim, x, x + 3 * count, x + 2 * count};
@@ -121,7 +152,12 @@ spl_status spl_window_set_new(const spl_windows *windows, const spl_basis axes[2
         return SPL_NO_MEMORY;
     (*set)->windows = windows;
     (*set)->axes = axes;
-    return spl_parallel(windows->count, 1, fill_window, *set, error);
+    for (size_t w = 0; w < windows->count; w++)
+        frame(axes, windows->centres[w], &(*set)->each[w]);
+    spl_status status = find_rows(*set, error);
+    for (size_t w = 0; w < windows->count && status == SPL_OK; w++)
+        status = fill_window(windows->points, &(*set)->each[w], error);
+    return status;
 }
 
 void spl_window_set_free(spl_window_set *set)
@@ -130,6 +166,7 @@ void spl_window_set_free(spl_window_set *set)
         spl_surface_search_free(&set->each[i].search);
         spl_surface_model_free(&set->each[i].model);
         spl_cells_free(&set->each[i].cells);
+        free(set->each[i].rows);
         free(set->each[i].storage);
     }
     free(set);

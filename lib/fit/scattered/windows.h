@@ -4,6 +4,7 @@
 #ifndef SPL_FIT_SCATTERED_WINDOWS_H
 #define SPL_FIT_SCATTERED_WINDOWS_H
 
+#include "fit/scattered/knots.h"
 #include "fit/scattered/smoothing.h"
 
 enum { SPL_WINDOWS = 12, SPL_WINDOW_CELLS = 16 };
@@ -11,12 +12,14 @@ enum { SPL_WINDOWS = 12, SPL_WINDOW_CELLS = 16 };
 /* For points in two parameters. */
 typedef struct {
     const spl_scatter *points;
-    const double *aspect; /* or NULL */
+    const spl_survey *survey; /* of the points, or NULL */
+    const double *aspect;     /* or NULL */
     size_t count;
     double centres[SPL_WINDOWS][2];
 } spl_windows;
 
-spl_windows spl_windows_pick(const spl_scatter *points, const double *aspect);
+spl_windows spl_windows_pick(const spl_scatter *points, const spl_survey *survey,
+                             const double *aspect);
 
 /* The points in the windows of some bases, SPL_WINDOW_CELLS along each axis. */
 typedef struct spl_window_set spl_window_set;

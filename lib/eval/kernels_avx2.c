@@ -14,6 +14,8 @@ typedef SPL_VECTOR(double, LANES) vec;
 #define vec_fma(a, b, c) ((vec)_mm256_fmadd_pd(a, b, c))
 #define quad_fma(a, b, c) ((quad)_mm256_fmadd_pd(a, b, c))
 #define quad_of_pairs(low, high) ((quad)SPL_LOAD_HALVES(low, high))
+#define quad_even_lanes _mm256_unpacklo_pd
+#define quad_odd_lanes _mm256_unpackhi_pd
 #define pair_fma(a, b, c) ((pair)_mm_fmadd_pd(a, b, c))
 #define vec_of_pairs(array, indices) quad_of_pairs((array) + (indices)[0], (array) + (indices)[2])
 #define even_lanes _mm256_unpacklo_pd

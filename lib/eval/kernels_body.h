@@ -8,6 +8,7 @@
  *   quad_of_pairs in that case, a quad from two numbers at each of two addresses
  *   vec_of_pairs  a vector from two numbers of an array at every second of LANES indices
  *   even_lanes, odd_lanes   those lanes of two vectors, taken in turns
+ *   quad_even_lanes, quad_odd_lanes   the same for quads
  *   lanes_within  how many lanes in a row, from the first, have low <= x < high
  *   nan_lanes     a bit for each lane that is NaN
  */

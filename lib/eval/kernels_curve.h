@@ -165,8 +165,8 @@ KERNEL void four_points(const spl_horner *table, size_t degree, const uint32_t *
         size_t j = spl_min(next, degree);
         quad even = quad_of_pairs(records[0] + j, records[2] + j);
         quad odd = quad_of_pairs(records[1] + j, records[3] + j);
-        columns[j] = (quad){even[0], odd[0], even[2], odd[2]};
-        columns[j + 1] = (quad){even[1], odd[1], even[3], odd[3]};
+        columns[j] = quad_even_lanes(even, odd);
+        columns[j + 1] = quad_odd_lanes(even, odd);
     }
     memcpy(&at, x, sizeof at);
     quad sum = columns[1];

@@ -1,7 +1,36 @@
 """Every command on 1e7 rows or coefficients, beside itself on 1e6: linear growth has ratio 0.1."""
 
-from samples import MILLION, heights, hills, noisy, spline_of_wave, wave
+from samples import (
+    MILLION,
+    heights,
+    hills,
+    keyed,
+    logger,
+    made_by,
+    noisy,
+    spline_of_wave,
+    swell,
+    wave,
+)
 from workload import Workload, peak_memory, register
+
+
+def dated(count):
+    return logger(2 * count)
+
+
+def groups(count):
+    return keyed(count // 50, 100)
+
+
+def ground(count):
+    return made_by(f"ground-{count}.json", f"surface-fit --matrix {swell(count)}")
+
+
+def profile(count):
+    """Turned about an axis, it has `count` control points."""
+    return made_by(f"profile-{count}.json", f"spline-make {wave(count // 10)}")
+
 
 JOBS = [
     ("spline-interp", wave),
@@ -24,6 +53,19 @@ JOBS = [
     ("spline-info", spline_of_wave),
     ("spline-plot --script", spline_of_wave),
     ("spline-solve --level 2", spline_of_wave),
+    ("spline-resample -m spline -n {count}", wave),
+    ("spline-resample --step 10s", dated),
+    ("spline-resample --max-gap 1m", dated),
+    ("spline-resample --group key -n 100", groups),
+    ("spline-interp --group key", groups),
+    ("spline-lsq --noise correlated", noisy),
+    ("spline-lsq --noise varying", noisy),
+    ("spline-lsq --adaptive", noisy),
+    ("spline-solve --peaks", spline_of_wave),
+    ("spline-solve --level 0.5", ground),
+    ("spline-solve --extrema", ground),
+    ("spline-convert --to asc --step 1", ground),
+    ("surface-make --revolve x", profile),
 ]
 
 

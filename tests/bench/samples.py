@@ -86,3 +86,9 @@ def hills(count):
 def heights(count):
     side = round(count**0.5)
     return table(f"heights-{count}", lambda random: random.uniform(1, 2, (side, side)), "%.6f")
+
+
+def swell(count):
+    """A smooth matrix, with a hill or a hollow every 30 cells."""
+    line = np.arange(round(count**0.5))
+    return table(f"swell-{count}", lambda _: np.outer(np.sin(line / 9), np.cos(line / 11)), "%.6f")

@@ -44,6 +44,22 @@ TEST(a_repeat_anywhere_ends_a_rise)
     }
 }
 
+TEST(many_points_of_a_range_are_the_single_ones)
+{
+    static const spl_range ranges[] = {
+        {0, 1}, {-0.3, 1.7e9}, {5, 5}, {-1e308, 1.5e308}, {0, 1e307}};
+    seed(9);
+    for (size_t trial = 0; trial < 200; trial++) {
+        const spl_range range = ranges[trial % COUNT(ranges)];
+        size_t n = random_below(60), first = random_below(n + 1),
+               count = random_below(n + 2 - first);
+        double points[61];
+        spl_range_points(range, first, count, n, points);
+        for (size_t i = 0; i < count; i++)
+            assert_true(points[i] == spl_range_point(range, first + i, n));
+    }
+}
+
 TEST(the_locator_finds_the_spans_that_bisection_does)
 {
     seed(2);
@@ -162,6 +178,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sorting_is_stable_over_all_magnitudes),
         cmocka_unit_test(a_repeat_anywhere_ends_a_rise),
+        cmocka_unit_test(many_points_of_a_range_are_the_single_ones),
         cmocka_unit_test(the_locator_finds_the_spans_that_bisection_does),
         cmocka_unit_test(gauss_rules_integrate_their_highest_power),
         cmocka_unit_test(a_pipeline_finishes_in_order_up_to_the_first_failure),

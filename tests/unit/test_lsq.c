@@ -106,6 +106,41 @@ TEST(the_order_of_many_rows_does_not_matter)
     }
 }
 
+/* Rows without weights take a shorter way, which must not depend on the instruction set. */
+TEST(no_weights_are_weights_of_one)
+{
+    enum { MANY = 20000 };
+    static double x[MANY], y[3 * MANY], ones[MANY];
+    static const char *const levels[] = {"baseline", "avx2", "avx512"};
+    seed(8);
+    for (size_t round = 0; round < 20; round++) {
+        spl_basis basis = random_basis(round % 10, 6, 1, CLAMPED);
+        size_t dim = 1 + round % 3;
+        for (size_t i = 0; i < MANY; i++) {
+            x[i] = spl_range_point(spl_basis_domain(&basis), random_below(701), 700);
+            for (size_t k = 0; k < dim; k++)
+                y[i * dim + k] = 1e3 * (double)k + random_between(-1, 1);
+            ones[i] = 1;
+        }
+        spl_fit want, got[COUNT(levels)];
+        assert_ok(spl_lsq_in_basis(&(spl_points){MANY, dim, x, y, ones}, &basis, &(spl_lsq_spec){0},
+                                   &want, &fault));
+        for (size_t level = 0; level < COUNT(levels); level++) {
+            setenv("SPLINEUTILS_SIMD", levels[level], 1);
+            assert_ok(spl_lsq_in_basis(&(spl_points){MANY, dim, x, y, NULL}, &basis,
+                                       &(spl_lsq_spec){0}, &got[level], &fault));
+            assert_memory_equal(got[level].spline.coefs, got->spline.coefs,
+                                basis.count * dim * sizeof(double));
+        }
+        assert_same_values(&got->spline, &want.spline, 1e-9);
+        assert_near(got->report.rss, want.report.rss, 1e-11 * want.report.rss);
+        for (size_t level = 0; level < COUNT(levels); level++)
+            spl_fit_free(&got[level]);
+        spl_fit_free(&want);
+        spl_basis_free(&basis);
+    }
+}
+
 TEST(many_columns_of_a_spline_are_recovered)
 {
     static sample data;
@@ -347,6 +382,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fits_solve_their_normal_equations),
         cmocka_unit_test(the_order_of_many_rows_does_not_matter),
+        cmocka_unit_test(no_weights_are_weights_of_one),
         cmocka_unit_test(many_columns_of_a_spline_are_recovered),
         cmocka_unit_test(a_lone_b_spline_is_fitted_and_smoothed),
         cmocka_unit_test(the_public_call_refuses_bad_points),

@@ -291,11 +291,13 @@ TEST(the_end_and_the_decimal_mark_are_respected)
 static void check_spelling(const double *values, size_t count, size_t digits)
 {
     spl_spelled spelled[SPL_SPELLED_BATCH];
-    spl_numbers_spell(values, count, digits, spl_simd_level(), spelled);
-    for (size_t i = 0; i < count; i++) {
-        char text[SPL_NUMBER_ROOM];
-        *spl_spelled_put(&spelled[i], text) = '\0';
-        assert_string_equal(text, written(values[i], digits));
+    for (spl_simd level = SPL_SIMD_BASELINE; level <= spl_simd_level(); level++) {
+        spl_numbers_spell(values, count, digits, level, spelled);
+        for (size_t i = 0; i < count; i++) {
+            char text[SPL_NUMBER_ROOM];
+            *spl_spelled_put(&spelled[i], text) = '\0';
+            assert_string_equal(text, written(values[i], digits));
+        }
     }
 }
 

@@ -1,21 +1,20 @@
+/* The output of a command: one data set after another, each formatted in blocks on all cores. */
 #include "io/table/rows.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/threads.h"
-#include "io/date/date.h"
-#include "io/number/powers.h"
 #include "io/table/collisions.h"
-#include "io/text/cell.h"
+#include "io/table/row_style.h"
 #include "io/text/output.h"
 
 /* The text of a block stays in a core's own cache. */
-enum { BLOCK_NUMBERS = 16384, FIELD_ROOM = SPL_NUMBER_ROOM + 1, LABEL_ROOM = 32 };
+enum { BLOCK_NUMBERS = 16384 };
 
+/* The most that a fork takes in one call. */
 enum { FORK_NUMBERS = 1 << 17 };
 
 struct block {
@@ -28,22 +27,20 @@ struct block {
 };
 
 struct spl_rows_state {
-    spl_rows_layout layout;
-    spl_simd simd;
-    size_t first_plain; /* the columns from this one on hold plain numbers */
-    spl_buffer label;   /* what starts each row */
-    spl_buffer header;  /* of this data set */
-    spl_buffer shown;   /* the header last written */
-    size_t sets;        /* data sets begun */
-    size_t position;    /* rows of this data set so far */
-    bool opened;        /* this data set has written something */
-    bool used;          /* some data set has */
-    bool watches;       /* this data set's positions are rounded, and checked for collisions */
+    spl_row_style style;
+    spl_buffer header; /* of this data set */
+    spl_buffer shown;  /* the header last written */
+    size_t sets;       /* data sets begun */
+    size_t position;   /* rows of this data set so far */
+    bool opened;       /* this data set has written something */
+    bool used;         /* some data set has */
+    bool watches;      /* this data set's positions are rounded, and checked for collisions */
     bool collided;
-    bool forked;
-    size_t sets_before; /* the fork */
     spl_fingerprint_cache *seen;
     struct block blocks[SPL_MAX_THREADS];
+
+    bool forked;
+    size_t sets_before; /* the fork */
 };
 
 void spl_rows_free(spl_rows *rows)
@@ -58,7 +55,7 @@ void spl_rows_free(spl_rows *rows)
         free(state->blocks[i].fingerprints.items);
     }
     free(state->seen);
-    free(state->label.bytes);
+    free(state->style.label.bytes);
     free(state->header.bytes);
     free(state->shown.bytes);
     free(state);
@@ -70,62 +67,14 @@ static bool has_empty_lines(const spl_rows *rows)
     return !rows->options.csv && !rows->options.binary;
 }
 
-static spl_status check_binary(const spl_rows_options *options, const spl_rows_layout *layout,
-                               spl_error *error)
-{
-    if (options->label || options->header || options->csv)
-        return spl_fail(error, SPL_BAD_REQUEST,
-                        "--to-binary writes numbers alone; leave out --label, --header and --csv");
-    if (layout->texts)
-        return spl_fail(error, SPL_BAD_REQUEST,
-                        "--to-binary writes numbers alone; leave out --append");
-    for (size_t i = 0; i < layout->width; i++)
-        if (layout->columns[i].kind == SPL_COLUMN_WORD)
-            return spl_fail(error, SPL_BAD_REQUEST,
-                            "--to-binary writes numbers alone, but column %zu holds words", i + 1);
-    return SPL_OK;
-}
-
-static spl_status make_label(spl_rows *rows, spl_error *error)
-{
-    struct spl_rows_state *state = rows->state;
-    char number[FIELD_ROOM];
-    if (!state->layout.label)
-        *spl_number_format((double)state->sets, number) = '\0';
-    const char *label = state->layout.label ? state->layout.label : number;
-    if (!spl_buffer_reserve(&state->label, LABEL_ROOM, error))
-        return SPL_NO_MEMORY;
-    return spl_cell_append(&state->label, label, rows->options.csv, error);
-}
-
-static spl_status make_header(spl_rows *rows, spl_error *error)
-{
-    const spl_rows_layout *layout = &rows->state->layout;
-    spl_buffer *header = &rows->state->header;
-    bool csv = rows->options.csv;
-    spl_status status = rows->options.label ? spl_cell_append(header, "label", csv, error) : SPL_OK;
-    const spl_row_texts *texts = layout->texts ? layout->texts : &(spl_row_texts){0};
-    const char *text = texts->names.bytes;
-    for (size_t i = 0, t = 0; i <= layout->width && status == SPL_OK; i++) {
-        for (; t < texts->width && texts->places[t].after == i; t++, text += strlen(text) + 1)
-            if (status == SPL_OK && !texts->places[t].stands_in)
-                status = spl_cell_append(header, text, csv, error);
-        const char *name = i < layout->width ? layout->columns[i].name : NULL;
-        if (status == SPL_OK && i < layout->width)
-            status = spl_cell_append(header, name ? name : "", csv, error);
-    }
-    if (header->length > 0)
-        header->bytes[header->length - 1] = '\n';
-    return status;
-}
-
 static spl_status start_watching(spl_rows *rows, spl_error *error)
 {
     struct spl_rows_state *state = rows->state;
-    bool wanted = rows->on_collision && rows->options.digits > 0 && !state->collided;
+    bool wanted =
+        rows->on_collision && rows->options.digits > 0 && !rows->options.binary && !state->collided;
     state->watches = false;
-    for (size_t i = 0; wanted && i < state->layout.width; i++)
-        state->watches |= state->layout.columns[i].kind == SPL_COLUMN_POSITION;
+    for (size_t i = 0; wanted && i < state->style.layout.width; i++)
+        state->watches |= state->style.layout.columns[i].kind == SPL_COLUMN_POSITION;
     if (state->watches && !state->seen)
         state->seen = spl_alloc_zero(1, sizeof *state->seen, error);
     return state->watches && !state->seen ? SPL_NO_MEMORY : SPL_OK;
@@ -137,7 +86,7 @@ static spl_status make_state(spl_rows *rows, spl_error *error)
         return SPL_OK;
     if (!(rows->state = spl_alloc_zero(1, sizeof *rows->state, error)))
         return SPL_NO_MEMORY;
-    rows->state->simd = spl_simd_level();
+    rows->state->style.simd = spl_simd_level();
     return SPL_OK;
 }
 
@@ -146,121 +95,27 @@ spl_status spl_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_err
     if (make_state(rows, error) != SPL_OK)
         return SPL_NO_MEMORY;
     struct spl_rows_state *state = rows->state;
-    state->layout = *layout;
-    state->first_plain = layout->width;
-    while (state->first_plain > 0 &&
-           layout->columns[state->first_plain - 1].kind <= SPL_COLUMN_POSITION)
-        state->first_plain--;
     state->sets++;
     state->opened = false;
-    state->position = state->label.length = state->header.length = 0;
+    state->position = 0;
     for (size_t i = 0; i < SPL_MAX_THREADS; i++)
         state->blocks[i].text.length = state->blocks[i].fingerprints.count = 0;
 
-    if (rows->options.binary)
-        return check_binary(&rows->options, layout, error);
-    spl_status status = start_watching(rows, error);
-    if (status == SPL_OK && rows->options.label)
-        status = make_label(rows, error);
-    if (status == SPL_OK && (rows->options.header || rows->options.csv))
-        status = make_header(rows, error);
+    spl_status status =
+        spl_row_style_set(&state->style, rows->options, layout, state->sets, &state->header, error);
+    if (status == SPL_OK)
+        status = start_watching(rows, error);
     return status;
-}
-
-static spl_status format_binary(const double *values, size_t count, spl_buffer *text,
-                                spl_error *error)
-{
-    char *out = spl_buffer_reserve(text, spl_product(count, sizeof *values), error);
-    if (!out)
-        return SPL_NO_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        spl_store_word(out + i * sizeof *values, spl_bits_of(values[i]));
-    text->length += count * sizeof *values;
-    return SPL_OK;
-}
-
-/* Writes a field that is not a plain number. */
-static char *put_other(const spl_rows *rows, spl_column_kind kind, double x,
-                       const spl_spelled *spelled, spl_day_memo *day, char *out)
-{
-    if (kind == SPL_COLUMN_WORD)
-        return stpcpy(out, rows->state->layout.words[(size_t)x]);
-    spl_spelled whole;
-    if (rows->options.digits > 0) {
-        spl_numbers_spell(&x, 1, 0, SPL_SIMD_BASELINE, &whole);
-        spelled = &whole;
-    }
-    return kind == SPL_COLUMN_TIME ? spl_date_format_spelled(x, spelled, day, out)
-                                   : spl_spelled_put(spelled, out);
-}
-
-/* A short label is copied with what follows it in its buffer, since a fixed size needs no call. */
-static inline char *put_label(spl_buffer label, char *out)
-{
-    memcpy(out, label.bytes, LABEL_ROOM);
-    if (label.length > LABEL_ROOM)
-        memcpy(out, label.bytes, label.length);
-    return out + label.length;
-}
-
-/* Writes the fields from `first` to `end` - 1 of `count` rows, each with a separator after it, or
- * the row's last with a line end. They are at most SPL_SPELLED_BATCH. */
-static char *put_fields(const spl_rows *rows, const double *values, size_t count, size_t first,
-                        size_t end, spl_day_memo *day, char *out)
-{
-    const struct spl_rows_state *state = rows->state;
-    const spl_buffer label = state->layout.texts || first > 0 ? (spl_buffer){0} : state->label;
-    const spl_column *columns = state->layout.columns;
-    size_t plain = spl_min(spl_max(state->first_plain, first), end);
-    char separator = rows->options.csv ? ',' : '\t';
-    char last = (char)(end < state->layout.width ? separator : '\n');
-    spl_spelled spelled[SPL_SPELLED_BATCH];
-    spl_numbers_spell(values, count * (end - first), rows->options.digits, state->simd, spelled);
-    for (const spl_spelled *next = spelled; count > 0; count--) {
-        if (label.length > 0)
-            out = put_label(label, out);
-        for (size_t i = first; i < plain; i++, next++) {
-            out = columns[i].kind <= SPL_COLUMN_POSITION
-                      ? spl_spelled_put(next, out)
-                      : put_other(rows, columns[i].kind, values[next - spelled], next, day, out);
-            *out++ = separator;
-        }
-        for (const spl_spelled *stop = next + (end - plain); next < stop; next++) {
-            out = spl_spelled_put(next, out);
-            *out++ = separator;
-        }
-        out[-1] = last;
-    }
-    return out;
-}
-
-static spl_status format_text(const spl_rows *rows, const double *values, size_t count,
-                              spl_buffer *text, spl_error *error)
-{
-    size_t width = rows->state->layout.width, room = rows->state->label.length + width * FIELD_ROOM;
-    char *out = spl_buffer_reserve(text, spl_product(count, room), error);
-    if (!out)
-        return SPL_NO_MEMORY;
-    spl_day_memo day = {0};
-    size_t step = spl_max(SPL_SPELLED_BATCH / spl_max(width, 1), 1);
-    for (size_t row = 0; row < count; row += step)
-        for (size_t i = 0; i < width; i += SPL_SPELLED_BATCH)
-            out = put_fields(rows, values + row * width + i, spl_min(step, count - row), i,
-                             spl_min(i + SPL_SPELLED_BATCH, width), &day, out);
-    spl_buffer_commit(text, out);
-    return SPL_OK;
 }
 
 static spl_status format_into(const spl_rows *rows, struct block *block, const double *values,
                               size_t count, spl_buffer *text, spl_error *error)
 {
     const struct spl_rows_state *state = rows->state;
-    if (rows->options.binary)
-        return format_binary(values, count * state->layout.width, text, error);
-    spl_status status = format_text(rows, values, count, text, error);
+    spl_status status = spl_row_style_numbers(&state->style, values, count, text, error);
     if (status == SPL_OK && state->watches)
-        status = spl_fingerprint_rows(&state->layout, rows->options.digits, state->sets, values,
-                                      count, &block->fingerprints, error);
+        status = spl_fingerprint_rows(&state->style.layout, rows->options.digits, state->sets,
+                                      values, count, &block->fingerprints, error);
     return status;
 }
 
@@ -271,42 +126,6 @@ spl_status spl_rows_format(spl_rows *rows, size_t worker, const double *values, 
     return format_into(rows, block, values, count, &block->text, error);
 }
 
-/* Appends the formatted row of numbers at *numbers, with its cells of text, and moves past it. */
-static spl_status weave_row(const spl_rows *rows, const char *cell, const double *values,
-                            const char **numbers, spl_buffer *text, spl_error *error)
-{
-    const struct spl_rows_state *state = rows->state;
-    const spl_text_place *place = state->layout.texts->places;
-    const spl_text_place *end = place + state->layout.texts->width;
-    size_t width = state->layout.width;
-    char separator = rows->options.csv ? ',' : '\t';
-    spl_status status = state->label.length > 0 ? spl_buffer_append(text, state->label.bytes,
-                                                                    state->label.length, error)
-                                                : SPL_OK;
-    for (size_t i = 0; i <= width && status == SPL_OK; i++) {
-        bool replaced = false;
-        for (; place < end && place->after == i; place++, cell += strlen(cell) + 1) {
-            replaced = place->stands_in && (*cell || isnan(values[i]));
-            if (status == SPL_OK && (replaced || !place->stands_in))
-                status = spl_cell_append(text, cell, rows->options.csv, error);
-        }
-        if (i == width || status != SPL_OK)
-            break;
-        char *out = spl_buffer_reserve(text, FIELD_ROOM, error);
-        if (!out)
-            return SPL_NO_MEMORY;
-        for (; **numbers != separator && **numbers != '\n'; ++*numbers)
-            *out++ = **numbers;
-        *out++ = separator;
-        ++*numbers;
-        if (!replaced)
-            spl_buffer_commit(text, out);
-    }
-    if (status == SPL_OK)
-        text->bytes[text->length - 1] = '\n';
-    return status;
-}
-
 spl_status spl_rows_format_after(spl_rows *rows, size_t worker, const spl_row_texts *texts,
                                  size_t first, const double *values, size_t count, spl_error *error)
 {
@@ -315,8 +134,9 @@ spl_status spl_rows_format_after(spl_rows *rows, size_t worker, const spl_row_te
     spl_status status = format_into(rows, block, values, count, &block->numbers, error);
     const char *numbers = block->numbers.bytes;
     for (size_t i = 0; i < count && status == SPL_OK; i++)
-        status = weave_row(rows, spl_row_texts_at(texts, first + i),
-                           values + i * rows->state->layout.width, &numbers, &block->text, error);
+        status = spl_row_style_weave(&rows->state->style, spl_row_texts_at(texts, first + i),
+                                     values + i * rows->state->style.layout.width, &numbers,
+                                     &block->text, error);
     return status;
 }
 
@@ -324,7 +144,7 @@ spl_status spl_rows_format_after(spl_rows *rows, size_t worker, const spl_row_te
 static spl_status format_scans(spl_rows *rows, size_t worker, size_t position, const double *values,
                                size_t count, spl_error *error)
 {
-    const spl_rows_layout *layout = &rows->state->layout;
+    const spl_rows_layout *layout = &rows->state->style.layout;
     if (layout->texts)
         return spl_rows_format_after(rows, worker, layout->texts, position, values, count, error);
     size_t scan = layout->scan > 0 && has_empty_lines(rows) ? layout->scan : SIZE_MAX;
@@ -403,7 +223,8 @@ static spl_status take_block(void *context, size_t worker, bool *done, spl_error
     struct job *job = context;
     struct spl_rows_state *state = job->rows->state;
     struct block *block = &state->blocks[worker];
-    size_t row_size = spl_max(state->layout.width + state->label.length / FIELD_ROOM, 1);
+    size_t row_size =
+        spl_max(state->style.layout.width + state->style.label.length / SPL_FIELD_ROOM, 1);
     block->first = job->next;
     block->count = spl_min(spl_max(BLOCK_NUMBERS / row_size, 1), job->total - job->next);
     job->next += block->count;
@@ -413,7 +234,7 @@ static spl_status take_block(void *context, size_t worker, bool *done, spl_error
 
 static spl_status compute_block(const struct job *job, struct block *block, spl_error *error)
 {
-    size_t needed = block->count * job->rows->state->layout.width;
+    size_t needed = block->count * job->rows->state->style.layout.width;
     double *values = spl_grow(block->values, &block->capacity, needed, sizeof *values, error);
     if (!values)
         return SPL_NO_MEMORY;
@@ -430,7 +251,7 @@ static spl_status format_block(void *context, size_t worker, spl_error *error)
     if (status != SPL_OK)
         return status;
     const double *values =
-        job->source ? block->values : job->values + block->first * state->layout.width;
+        job->source ? block->values : job->values + block->first * state->style.layout.width;
     block->text.length = block->fingerprints.count = 0;
     return format_scans(job->rows, worker, state->position + block->first, values, block->count,
                         error);
@@ -448,7 +269,7 @@ static spl_status run_job(struct job *job, spl_error *error)
     if (job->total == 0 && job->rows->state->shown.length == 0)
         return show_header(job->rows, error);
     if (job->rows->state->forked &&
-        spl_product(job->total, job->rows->state->layout.width) > FORK_NUMBERS)
+        spl_product(job->total, job->rows->state->style.layout.width) > FORK_NUMBERS)
         return spl_fail(error, SPL_LIMIT, "too many rows to hold back");
     spl_status status = spl_pipeline(&stages, job, error);
     job->rows->state->position += job->total;
@@ -476,7 +297,8 @@ spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, s
     struct spl_rows_state *state = fork->state;
     *fork = *rows;
     fork->state = state;
-    if (state->seen && state->sets > from->sets + skipped) /* it tells data sets by their numbers */
+    /* The cache tells data sets by their numbers, which must not come twice. */
+    if (state->seen && state->sets > from->sets + skipped)
         memset(state->seen, 0, sizeof *state->seen);
     state->forked = true;
     state->sets = state->sets_before = from->sets + skipped;

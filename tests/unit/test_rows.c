@@ -177,6 +177,39 @@ TEST(a_row_may_have_a_million_columns)
     free(wanted);
 }
 
+/* Writes `sets` data sets to a fork of the rows as they are, and tries to join it. */
+static bool joins(size_t skipped, size_t sets, const char *label)
+{
+    const spl_rows_layout layout = {2, xy, .label = label};
+    spl_rows origin = {0}, fork = {0};
+    assert_ok(spl_rows_fork(&rows, 0, &origin, &fault));
+    assert_ok(spl_rows_fork(&origin, skipped, &fork, &fault));
+    fork.stream = fopen("/dev/null", "w");
+    assert_non_null(fork.stream);
+    for (size_t i = 0; i < sets; i++) {
+        assert_ok(spl_rows_begin(&fork, &layout, &fault));
+        assert_ok(spl_rows_write(&fork, numbers, 1, &fault));
+    }
+    bool joined = spl_rows_join(&rows, &origin, &fork);
+    fclose(fork.stream);
+    spl_rows_free(&fork);
+    spl_rows_free(&origin);
+    return joined;
+}
+
+TEST(a_fork_joins_unless_a_wrong_number_shows)
+{
+    start((spl_rows_options){.label = true});
+    assert_true(joins(0, 0, NULL));
+    assert_true(joins(5, 0, NULL));
+    put_set(pairs, numbers, 1);
+    assert_true(joins(5, 2, "named"));
+    assert_false(joins(5, 2, NULL));
+    assert_true(joins(0, 2, NULL));
+    put_set(pairs, numbers, 1);
+    assert_text("1\t1\t2\n\n\n6\t1\t2\n");
+}
+
 TEST(a_failed_write_says_why)
 {
     rows = (spl_rows){.stream = fopen("/dev/full", "w")};
@@ -201,6 +234,7 @@ int main(void)
         cmocka_unit_test(threads_change_no_byte_even_when_the_source_fails),
         cmocka_unit_test(workers_emit_in_the_order_asked),
         cmocka_unit_test(a_row_may_have_a_million_columns),
+        cmocka_unit_test(a_fork_joins_unless_a_wrong_number_shows),
         cmocka_unit_test(a_failed_write_says_why),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

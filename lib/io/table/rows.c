@@ -41,6 +41,7 @@ struct spl_rows_state {
 
     bool forked;
     size_t sets_before; /* the fork */
+    bool numbered;      /* since then, the number of a data set has made a label or a fingerprint */
 };
 
 void spl_rows_free(spl_rows *rows)
@@ -105,6 +106,7 @@ spl_status spl_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_err
         spl_row_style_set(&state->style, rows->options, layout, state->sets, &state->header, error);
     if (status == SPL_OK)
         status = start_watching(rows, error);
+    state->numbered |= state->watches || (rows->options.label && !layout->label);
     return status;
 }
 
@@ -301,6 +303,7 @@ spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, s
     if (state->seen && state->sets > from->sets + skipped)
         memset(state->seen, 0, sizeof *state->seen);
     state->forked = true;
+    state->numbered = false;
     state->sets = state->sets_before = from->sets + skipped;
     state->used = from->used;
     state->collided = from->collided;
@@ -310,15 +313,17 @@ spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, s
 
 bool spl_rows_join(spl_rows *rows, const spl_rows *origin, spl_rows *fork)
 {
+    if (make_state(rows, NULL) != SPL_OK)
+        return false;
     struct spl_rows_state *state = rows->state, *end = fork->state;
     const struct spl_rows_state *start = origin->state;
-    if (!state || state->sets != end->sets_before || state->used != start->used ||
+    if ((end->numbered && state->sets != end->sets_before) || state->used != start->used ||
         state->collided != start->collided || !are_equal(state->shown, start->shown))
         return false;
     const spl_buffer shown = state->shown;
     state->shown = end->shown;
     end->shown = shown;
-    state->sets = end->sets;
+    state->sets += end->sets - end->sets_before;
     state->used = end->used;
     state->collided = end->collided;
     return true;

@@ -79,7 +79,8 @@ spl_status spl_rows_format_after(spl_rows *rows, size_t worker, const spl_row_te
  * As that is in memory, a fork refuses a large data set. */
 spl_status spl_rows_fork(const spl_rows *rows, size_t skipped, spl_rows *fork, spl_error *error);
 
-/* Whether `rows` would now write what the fork of `origin` did. If so, they go on from its end. */
+/* Whether `rows` would now write what the fork of `origin` did. If so, they go on from its end.
+ * A wrong `skipped` matters only where the number of a data set did. */
 bool spl_rows_join(spl_rows *rows, const spl_rows *origin, spl_rows *fork);
 
 void spl_rows_free(spl_rows *rows);

@@ -53,9 +53,16 @@ static struct cli_stretch *new_stretch(void)
     return NULL;
 }
 
-static bool is_whole(FILE *stream)
+/* Sets the length of a stream's text, or fails if some of it is lost. What the flush reports will
+ * not do: musl keeps the last length if nothing was written, and glibc may drop a byte without a
+ * word. */
+static bool measure(FILE *stream, struct held_text *text)
 {
-    return fflush(stream) == 0 && !ferror(stream);
+    long written = ftell(stream);
+    if (written < 0 || fflush(stream) != 0 || ferror(stream) || text->length < (size_t)written)
+        return false;
+    text->length = (size_t)written;
+    return true;
 }
 
 static bool copy_numbers(double **numbers, size_t count)
@@ -101,7 +108,8 @@ static spl_status try_stretch(void *context, size_t worker, size_t first, size_t
         try_set(batch, &stretch->run, &batch->sets[i]);
         trial->spoiled |= ftell(trial->output) > MOST_HELD;
     }
-    trial->spoiled |= !is_whole(trial->output) || !is_whole(trial->warnings);
+    trial->spoiled |=
+        !measure(trial->output, &stretch->output) || !measure(trial->warnings, &stretch->warnings);
     return SPL_OK;
 }
 

@@ -27,9 +27,12 @@ static void say(const cli *run, const char *file, size_t line, const char *kind,
     for (char *c = message; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\177')
             *c = *c == '\t' ? ' ' : '?';
-    if (!run->trial)
-        cli_progress_clear();
-    fprintf(run->trial ? run->trial->warnings : stderr, "%s: %s\n", run->name, message);
+    if (run->trial) { /* glibc sets no error on a stream in memory that cannot grow */
+        run->trial->spoiled |= fprintf(run->trial->warnings, "%s: %s\n", run->name, message) < 0;
+        return;
+    }
+    cli_progress_clear();
+    fprintf(stderr, "%s: %s\n", run->name, message);
 }
 
 SPL_PRINTF(5, 0)

@@ -83,6 +83,25 @@ within() (
     survives spline-quasi -m schoenberg --intervals 3 function.json
 }
 
+@test "warnings that are held back are not lost for want of memory" {
+    prepare
+    printf '%s,1,2,3,4,5\n' {a,b,c},{0,1,2} >wide
+    # With this name, the warnings of one group outgrow the first buffer that holds them.
+    set -- spline-interp -k 1 --group 1 --each --range 0,1 "$(printf './%.0s' {1..900})wide"
+    "$@" >all 2>warnings
+    wc -l <warnings | gives 15
+    ended_well() {
+        if [ "$1" -eq 0 ]; then
+            cmp got all && cmp said warnings
+        else
+            [[ $1 == 1 && $(<said) == *memory* ]]
+        fi
+    }
+    # On one core the threads mostly keep their order, so that each allocation has its turn.
+    taskset -pc "$(taskset -pc $$ | grep -o '[0-9]*$')" "$BASHPID" || true
+    SPLINEUTILS_THREADS=2 survives "$@"
+}
+
 @test "resampling survives any failed allocation" {
     prepare
     printf 'x,a,key,note,b\n1,1,p,ok,350\n2,,p,,10\n3,2,q,x,\n4,8,p,y,20\n9,3,q,z,5\n' >series

@@ -14,23 +14,23 @@ static spl_shown check_of(const spl_share_mark *mark, uint64_t hash)
     return spl_hash_show(hash);
 }
 
-void spl_share_mark_add(spl_json_builder *draft, cJSON *partial, const spl_share_mark *mark,
+void spl_share_mark_add(spl_json_builder *builder, cJSON *partial, const spl_share_mark *mark,
                         uint64_t check)
 {
     const spl_share_set *shares = &mark->shares;
     if (shares->total == 0)
         return;
-    cJSON *member = spl_json_add_object(draft, partial, "share");
-    cJSON *numbers = spl_json_add_list(draft, member, "numbers");
+    cJSON *member = spl_json_add_object(builder, partial, "share");
+    cJSON *numbers = spl_json_add_list(builder, member, "numbers");
     for (size_t i = 0; i < shares->count; i++) {
-        cJSON *pair = spl_json_add_list(draft, numbers, NULL);
-        spl_json_add_number(draft, pair, NULL, (double)shares->runs[i].first);
-        spl_json_add_number(draft, pair, NULL, (double)shares->runs[i].last);
+        cJSON *pair = spl_json_add_list(builder, numbers, NULL);
+        spl_json_add_number(builder, pair, NULL, (double)shares->runs[i].first);
+        spl_json_add_number(builder, pair, NULL, (double)shares->runs[i].last);
     }
-    spl_json_add_number(draft, member, "of", (double)shares->total);
-    spl_json_add_number(draft, member, "part", (double)mark->part);
-    spl_json_add_flag(draft, member, "last", mark->last);
-    spl_json_add_text(draft, member, "check", check_of(mark, check).text);
+    spl_json_add_number(builder, member, "of", (double)shares->total);
+    spl_json_add_number(builder, member, "part", (double)mark->part);
+    spl_json_add_flag(builder, member, "last", mark->last);
+    spl_json_add_text(builder, member, "check", check_of(mark, check).text);
 }
 
 static bool read_number(const cJSON *item, size_t least, size_t most, size_t *number)

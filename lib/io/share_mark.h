@@ -31,7 +31,7 @@ typedef struct {
 
 /* Adds the member to "partial", unless there is no mark. `check` is the hash of the summary's own
  * numbers, which ties the mark to them. */
-void spl_share_mark_add(spl_json_builder *draft, cJSON *partial, const spl_share_mark *mark,
+void spl_share_mark_add(spl_json_builder *builder, cJSON *partial, const spl_share_mark *mark,
                         uint64_t check);
 
 /* Reads the member, if it is there. The runs must be freed, after a failure too. SPL_BAD_DATA,

@@ -67,29 +67,29 @@ static uint64_t check_of(const spl_summary_document *document, double residual)
 
 /* Writing */
 
-static cJSON *add_partial(spl_json_builder *draft, const spl_summary_document *document,
+static cJSON *add_partial(spl_json_builder *builder, const spl_summary_document *document,
                           double residual)
 {
     const spl_summary *summary = document->summary;
     const spl_qr *factor = &summary->factor;
-    cJSON *partial = spl_json_add_object(draft, draft->tree, "partial");
-    spl_json_add_number(draft, partial, "points", (double)summary->points);
+    cJSON *partial = spl_json_add_object(builder, builder->tree, "partial");
+    spl_json_add_number(builder, partial, "points", (double)summary->points);
     if (document->column > 0)
-        spl_json_add_number(draft, partial, "column", (double)document->column);
+        spl_json_add_number(builder, partial, "column", (double)document->column);
     if (summary->points > 0) {
-        spl_json_add_number(draft, partial, "weight", summary->weight);
-        spl_json_add_number(draft, partial, "residual", residual);
-        spl_json_add_array(draft, partial, "factor", factor->rows, 2,
+        spl_json_add_number(builder, partial, "weight", summary->weight);
+        spl_json_add_number(builder, partial, "residual", residual);
+        spl_json_add_array(builder, partial, "factor", factor->rows, 2,
                            (size_t[]){factor->size, factor->width + factor->dim});
     }
     if (summary->points > 0 && summary->vars == 1) {
-        spl_json_add_array(draft, partial, "sites", summary->sites, 1, &summary->site_count);
-        spl_json_add_array(draft, partial, "ends", summary->ends, 2,
+        spl_json_add_array(builder, partial, "sites", summary->sites, 1, &summary->site_count);
+        spl_json_add_array(builder, partial, "ends", summary->ends, 2,
                            (size_t[]){2, 2 + factor->dim});
     }
     uint64_t check = check_of(document, residual);
-    spl_json_add_text(draft, partial, "check", spl_hash_show(check).text);
-    spl_share_mark_add(draft, partial, &document->mark, check);
+    spl_json_add_text(builder, partial, "check", spl_hash_show(check).text);
+    spl_share_mark_add(builder, partial, &document->mark, check);
     return partial;
 }
 
@@ -121,13 +121,13 @@ spl_status spl_summary_document_write(FILE *stream, const spl_summary_document *
     spl_document about = document->about;
     about.spline = spl_summary_shape(summary);
     about.names = summary->points > 0 ? about.names : NULL;
-    spl_json_builder draft = spl_json_builder_new();
-    spl_json_add_number(&draft, draft.tree, "version", VERSION);
-    spl_json_add_bases(&draft, &about.spline);
-    spl_json_add_descriptions(&draft, &about);
-    spl_summary_noise_add(&draft, add_partial(&draft, document, residual_of(summary)), summary,
+    spl_json_builder builder = spl_json_builder_new();
+    spl_json_add_number(&builder, builder.tree, "version", VERSION);
+    spl_json_add_bases(&builder, &about.spline);
+    spl_json_add_descriptions(&builder, &about);
+    spl_summary_noise_add(&builder, add_partial(&builder, document, residual_of(summary)), summary,
                           noise);
-    spl_status status = spl_json_write(stream, &draft, error);
+    spl_status status = spl_json_write(stream, &builder, error);
     free(noise);
     return status;
 }

@@ -51,24 +51,24 @@ double *spl_summary_noise_pack(const spl_summary *summary, spl_error *error)
     return packed;
 }
 
-void spl_summary_noise_add(spl_json_builder *draft, cJSON *partial, const spl_summary *summary,
+void spl_summary_noise_add(spl_json_builder *builder, cJSON *partial, const spl_summary *summary,
                            const double *packed)
 {
     if (!is_known(summary))
         return;
     size_t dim = summary->factor.dim, count = summary->copies.count;
     double level = (double)summary->copies.level;
-    spl_json_add_array(draft, partial, "residuals", packed, 1, &dim);
-    spl_json_add_array(draft, partial, "runs", packed + dim, 1, &(size_t){RUN_NUMBERS});
+    spl_json_add_array(builder, partial, "residuals", packed, 1, &dim);
+    spl_json_add_array(builder, partial, "runs", packed + dim, 1, &(size_t){RUN_NUMBERS});
     if (count > 0)
-        spl_json_add_array(draft, partial, "sample", packed + dim + RUN_NUMBERS, 2,
+        spl_json_add_array(builder, partial, "sample", packed + dim + RUN_NUMBERS, 2,
                            (size_t[]){count, SITE_NUMBERS});
-    spl_json_add_number(draft, partial, "level", level);
+    spl_json_add_number(builder, partial, "level", level);
 
     uint64_t hash = SPL_HASH_START;
     spl_hash_mix(&hash, packed, dim + RUN_NUMBERS + SITE_NUMBERS * count);
     spl_hash_mix(&hash, &level, 1);
-    spl_json_add_text(draft, partial, "noise_check", spl_hash_show(hash).text);
+    spl_json_add_text(builder, partial, "noise_check", spl_hash_show(hash).text);
 }
 
 static spl_status take_sample(const spl_json_array *sample, size_t level, spl_summary *summary,

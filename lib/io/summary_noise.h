@@ -6,10 +6,10 @@
 #include "fit/lsq/summary.h"
 #include "io/json/json.h"
 
-/* Allocates their numbers, which must outlast the draft. */
+/* Allocates their numbers, which must outlast the builder. */
 double *spl_summary_noise_pack(const spl_summary *summary, spl_error *error);
 
-void spl_summary_noise_add(spl_json_builder *draft, cJSON *partial, const spl_summary *summary,
+void spl_summary_noise_add(spl_json_builder *builder, cJSON *partial, const spl_summary *summary,
                            const double *packed);
 
 /* Completes a summary that has its factor. SPL_BAD_DATA, without a message, means damage. */

@@ -241,7 +241,7 @@ static bool is_section(const spl_dxf_group *head, const char *name)
 }
 
 /* Sees that every section ends, and lists the blocks. */
-static spl_status survey(struct reader *reader, const spl_dxf_group *next)
+static spl_status scan_sections(struct reader *reader, const spl_dxf_group *next)
 {
     const spl_dxf_group *section = NULL;
     bool has_entities = false;
@@ -282,7 +282,7 @@ spl_status spl_dxf_read(const char *text, size_t length, spl_dxf_drawing **drawi
     spl_dxf_group *groups;
     spl_status status = spl_dxf_split(text, length, &groups, &notes->trailing_line, error);
     if (status == SPL_OK)
-        status = survey(&reader, groups);
+        status = scan_sections(&reader, groups);
     if (status == SPL_OK && made->block_count > 0)
         qsort(made->blocks, made->block_count, sizeof *made->blocks, compare_blocks);
     for (const spl_dxf_group *next = groups; status == SPL_OK && !spl_dxf_is(next, "EOF");

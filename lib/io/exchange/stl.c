@@ -130,7 +130,7 @@ static bool make_facet(const struct grid *grid, size_t index, bool flip, struct 
 }
 
 /* Counts the facets, and finds the sign of the volume that they enclose if they are closed. */
-static size_t survey(const struct grid *grid, bool *inside_out)
+static size_t count_nonempty_facets(const struct grid *grid, bool *inside_out)
 {
     size_t count = 0;
     double volume = 0;
@@ -178,7 +178,7 @@ static spl_status write_solid(FILE *stream, const struct grid *grid, const char 
 {
     bool closed = weld_lines(grid, 0), inside_out;
     closed = weld_lines(grid, 1) && closed;
-    if (survey(grid, &inside_out) == 0)
+    if (count_nonempty_facets(grid, &inside_out) == 0)
         return spl_fail(error, SPL_BAD_DATA, "on %zu x %zu vertices this surface has no area",
                         grid->counts[0], grid->counts[1]);
     char name[LONGEST_NAME + 1];

@@ -104,10 +104,11 @@ static void write_head(FILE *stream, const struct page *page)
             "     viewBox=\"%.9g %.9g %.9g %.9g\">\n",
             width, height, left - margin * unit, -top - margin * unit, width * unit, height * unit);
     if (!own)
-        fprintf(stream, "<desc>x from %s to %s is drawn from 0 to %s, and y from %s to %s %s %s",
+        fprintf(stream,
+                "<desc>x from %s to %s is drawn from 0 to %s, and y from %s to %s from 0 to %s",
                 spl_show(page->box[0].low).text, spl_show(page->box[0].high).text,
                 spl_show(page->pixels[0]).text, spl_show(page->box[1].low).text,
-                spl_show(page->box[1].high).text, "from 0 to", spl_show(page->pixels[1]).text);
+                spl_show(page->box[1].high).text, spl_show(page->pixels[1]).text);
     fprintf(stream,
             "%s<g transform=\"scale(1,-1)\" fill=\"none\" stroke=\"black\" stroke-width=\"%.3g\"\n"
             "   stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",

@@ -8,13 +8,10 @@
 #include "io/json/reader.h"
 #include "io/number/number.h"
 
-enum {
-    CHUNK_BYTES = 1 << 17,
-    MOST_TOKEN_BYTES = 2 * CHUNK_BYTES,
-    SHORT_STRIDE = 16,
-    LONG_STRIDE =
-        240 /* bytes: a multiple of any vector's width, and few enough to count in a byte */
-};
+enum { CHUNK_BYTES = 1 << 17, MOST_TOKEN_BYTES = 2 * CHUNK_BYTES };
+
+/* In bytes: whole vectors, and few enough to count in a byte. */
+enum { SHORT_STRIDE = 16, LONG_STRIDE = 240 };
 
 static const spl_gap_bytes GAPS = {' ', {',', '[', ']'}};
 

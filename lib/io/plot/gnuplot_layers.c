@@ -189,7 +189,6 @@ static void label_contours(const spl_script *script)
 void spl_script_plot(const spl_script *script, spl_layer_kind first, spl_layer_kind last)
 {
     const spl_figure *figure = script->figure;
-
     const char *lead =
         figure->view == SPL_VIEW_SPACE && first != SPL_LAYER_BASIS ? "splot" : "plot";
     for (spl_layer_kind kind = first; kind <= last; kind++)

@@ -36,11 +36,10 @@ static inline bool repeats(const column *from, size_t row)
     size_t length = spl_slice_length(text);
     if (length != spl_slice_length(above))
         return false;
-    if (length - 1 >= sizeof(uint64_t))
+    if (length == 0 || length > sizeof(uint64_t))
         return spl_slice_equals(text, above);
-    return (spl_load_word(text.text) ^ spl_load_word(above.text))
-               << 8 * (sizeof(uint64_t) - length) ==
-           0;
+    uint64_t differences = spl_load_word(text.text) ^ spl_load_word(above.text);
+    return differences << 8 * (sizeof differences - length) == 0;
 }
 
 /* The bounds of fields */

@@ -7,8 +7,7 @@
 
 typedef enum { SPL_ROW_KEPT, SPL_ROW_MISSING, SPL_ROW_BAD } spl_row_fate;
 
-/* With --group, what became of each line with content; or of several that are kept, with one key.
- */
+/* With --group, what became of a line with content, or of successive kept rows with one key. */
 typedef struct {
     spl_field key;
     spl_slice text; /* unless it is kept */

@@ -251,8 +251,8 @@ static spl_status begin_rows(spl_table_reader *reader, bool *found, spl_error *e
     spl_head head = {0};
     spl_table_layout *layout = &reader->layout;
     spl_status status = find_layout(reader, &sample, &head, error);
-    if (!head.above.text) { /* No rows were found. Later blocks are given up too, unless NULs are to
-                               blame. */
+    if (!head.above.text) {
+        /* No rows were found. Later blocks are given up too, unless NULs are to blame. */
         bool only_text = status == SPL_BAD_DATA && sample.text && !reader->text.broken &&
                          !spl_slice_has(sample, '\0');
         reader->text.broken |= only_text;

@@ -33,7 +33,7 @@ void spl_groups_drop_footer(spl_groups *groups);
 size_t spl_groups_midnight(const spl_groups *groups);
 
 /* Puts the next group's rows and label in a table that is described, or gives its fault. In a
- * `share` of the data, it is none that all the group's rows have a missing value. */
+ * `share` of the data, a group may have no complete row. */
 spl_status spl_groups_take(spl_groups *groups, bool share, spl_table *table, spl_error *error);
 
 #endif

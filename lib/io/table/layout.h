@@ -44,9 +44,9 @@ typedef struct {
 
     /* From spl_head_review. */
     size_t second_line;
-    bool numbered,
-        numbered_from_one; /* the first column has distinct whole numbers; 1, 2, 3, ... */
-    bool has_frame_header; /* the heading is surely one, though it is all numbers */
+    bool numbered;          /* the first column has distinct whole numbers */
+    bool numbered_from_one; /* and they are 1, 2, 3, ... */
+    bool has_frame_header;  /* the heading is surely one, though it is all numbers */
     spl_row_count count;
 
     spl_slice above;   /* all lines since the last data set, comments included */

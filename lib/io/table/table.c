@@ -68,7 +68,6 @@ static spl_dialect given_dialect(const spl_table_options *options)
         .date_format = options->date_format,
         .missing = options->missing,
         .nodata = NAN,
-
     };
 }
 

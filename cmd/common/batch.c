@@ -150,7 +150,7 @@ void cli_batch_drain(cli_batch *batch)
         batch->before = *run;
         batch->redone = 0;
         spl_parallel_in_order(count, stretch, try_stretch, release_stretch, batch, NULL);
-        batch->futile = batch->redone > MOST_SETS / 4 * 3;
+        batch->futile = batch->redone > MOST_SETS - MOST_SETS / 4;
     } else {
         for (size_t i = 0; i < count; i++)
             batch->job(run, &batch->sets[i], batch->context);

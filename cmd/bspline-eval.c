@@ -10,7 +10,6 @@
 struct state {
     struct eval_settings settings;
     bool once, loaded;
-    atomic_bool warned;
     spl_document waiting;
     const char *waiting_file;
     spl_table positions;
@@ -51,25 +50,26 @@ static spl_status write_given(struct eval_job *job, spl_rows *rows, spl_error *e
 {
     const cli_list *at = &job->settings->at;
     size_t vars = job->document->spline.vars;
-    bool time = eval_is_time(job, 0);
-    for (size_t a = 1; a < SPL_MAX_VARS; a++)
-        time |= eval_is_time(job, a);
     if (at->count % vars != 0)
         return spl_fail(error, SPL_BAD_DATA,
                         "--at has %zu number%s, but each position of this spline takes %zu",
                         at->count, spl_plural(at->count), vars);
-    if (cli_check_timed("at", at, time, error) != SPL_OK)
-        return SPL_BAD_DATA;
+    for (size_t a = 0; a < vars; a++)
+        if (cli_check_points(job->run, "at", at, eval_axis(job, a), error) != SPL_OK)
+            return SPL_BAD_DATA;
     return eval_write_list(job, at->values, at->count / vars, rows, error);
 }
 
 static spl_status write_flattened(struct eval_job *job, spl_rows *rows, spl_error *error)
 {
     const cli_list *range = cli_list_for(&job->settings->range, 0);
-    spl_range part = range ? (spl_range){range->values[0], range->values[1]} : eval_domain(job, 0);
+    spl_range part = range ? cli_range_of(range) : eval_domain(job, 0);
     double *x = NULL;
     size_t count = 0;
-    spl_status status = cli_check_timed("range", range, eval_is_time(job, 0), error);
+    spl_status status =
+        cli_check_per_axis("range", job->settings->range.count, job->document->spline.vars, error);
+    if (status == SPL_OK)
+        status = cli_check_positions(job->run, "range", range, eval_axis(job, 0), error);
     if (status == SPL_OK)
         status =
             spl_flatten(&job->document->spline, &part, job->settings->flatten, &x, &count, error);
@@ -107,12 +107,10 @@ static spl_status evaluate(cli *run, struct state *state, const spl_document *do
                            spl_error *error)
 {
     struct eval_job job;
-    spl_status status = eval_job_open(&job, &state->settings, document, error);
+    spl_status status = eval_job_open(&job, run, &state->settings, document, error);
     if (status == SPL_OK)
         status = write_rows(run, state, &job, error);
-    if (job.irregular && run->trial)
-        run->trial->spoiled |= !state->warned; /* only the first document is to warn */
-    else if (job.irregular && !atomic_exchange(&state->warned, true))
+    if (job.irregular && cli_first_time(run, CLI_ONCE_IRREGULAR))
         cli_warn(run, document->line,
                  "printed nan where the spline is not regular and there is no limit: it stops, "
                  "turns back or folds there, or has no bend to give a normal");
@@ -132,14 +130,6 @@ static void evaluate_waiting(cli *run, struct state *state)
     run->file = file;
 }
 
-static spl_status keep_positions(cli *run, spl_table *table, void *context, spl_error *error)
-{
-    (void)run, (void)error;
-    *(spl_table *)context = *table;
-    *table = (spl_table){0};
-    return SPL_OK;
-}
-
 static spl_status handle(cli *run, spl_document *document, void *context, spl_error *error)
 {
     struct state *state = context;
@@ -152,7 +142,7 @@ static spl_status handle(cli *run, spl_document *document, void *context, spl_er
     if (state->once && !state->loaded) {
         spl_table_options table = state->settings.table;
         table.vars = state->waiting.spline.vars;
-        cli_with_tables(run, state->settings.at_file, &table, keep_positions, &state->positions);
+        cli_with_tables(run, state->settings.at_file, &table, cli_keep_table, &state->positions);
         state->loaded = true;
         evaluate_waiting(run, state);
     }
@@ -169,8 +159,7 @@ static void check_usage(cli *run, const struct eval_settings *settings)
     cli_conflict(run, "append", "values-only|to-binary");
     cli_require(run, "align", "step");
     cli_require(run, "append", "at-file");
-    cli_require(run, "columns|delimiter|decimal|skip|date-format|rollover|missing|from-binary",
-                "at-file");
+    cli_require(run, CLI_TABLE_OPTIONS, "at-file");
     cli_check_stdin(run, "at-file", settings->at_file);
 
     spl_extrapolation mode = settings->options.extrapolation;

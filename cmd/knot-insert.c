@@ -5,7 +5,7 @@
 #include "common/fitted.h"
 #include "common/inputs.h"
 #include "common/outputs.h"
-#include "common/values.h"
+#include "common/seconds.h"
 
 enum algorithm { OSLO, BOEHM, FASTER };
 
@@ -66,7 +66,7 @@ static spl_status write_matrix(const spl_basis *basis, const spl_basis *finer, c
     const spl_rows_layout layout = {.width = 3, .columns = columns, .label = label};
     size_t order = basis->degree + 1;
     struct batch *batch = spl_alloc(1, sizeof *batch, error);
-    spl_status status = batch ? spl_rows_begin(rows, &layout, error) : SPL_NO_MEMORY;
+    spl_status status = batch ? cli_rows_begin(rows, &layout, error) : SPL_NO_MEMORY;
     for (size_t first = 0; first < finer->count && status == SPL_OK; first += BATCH / order) {
         size_t count = spl_min(BATCH / order, finer->count - first);
         status =
@@ -80,7 +80,7 @@ static spl_status write_matrix(const spl_basis *basis, const spl_basis *finer, c
 }
 
 /* Only the `chosen` axis gets the knots of --at. */
-static spl_status refine_axis(spl_document *document, size_t axis, bool chosen,
+static spl_status refine_axis(const cli *run, spl_document *document, size_t axis, bool chosen,
                               struct settings *settings, spl_error *error)
 {
     spl_spline *spline = &document->spline, refined;
@@ -95,7 +95,8 @@ static spl_status refine_axis(spl_document *document, size_t axis, bool chosen,
     };
     spl_status status = SPL_OK;
     if (chosen && axis < spline->vars)
-        status = cli_check_timed("at", &settings->at, document->time[axis], error);
+        status =
+            cli_check_positions(run, "at", &settings->at, cli_document_axis(document, axis), error);
     if (status != SPL_OK)
         return status;
     if (!settings->matrix)
@@ -111,7 +112,6 @@ static spl_status refine_axis(spl_document *document, size_t axis, bool chosen,
 
 static spl_status refine(cli *run, spl_document *document, void *context, spl_error *error)
 {
-    (void)run;
     struct settings *settings = context;
     spl_spline *spline = &document->spline;
     size_t first = settings->axis > 0 ? settings->axis - 1 : 0;
@@ -120,7 +120,7 @@ static spl_status refine(cli *run, spl_document *document, void *context, spl_er
     if (status == SPL_OK && !settings->matrix)
         status = cli_clamp_fitted(spline, &document->fit, error);
     for (size_t a = first; a < end && status == SPL_OK; a++)
-        status = refine_axis(document, a, a == first, settings, error);
+        status = refine_axis(run, document, a, a == first, settings, error);
     if (status != SPL_OK || settings->matrix)
         return status;
     return spl_document_write(stdout, document, error);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "common/inputs.h"
-#include "common/values.h"
+#include "common/seconds.h"
 #include "splineutils.h"
 
 struct settings {
@@ -21,8 +21,8 @@ static const cli_option options[] = {
     {0},
 };
 
-static spl_status reduce(const spl_document *document, const struct settings *settings,
-                         spl_spline *out, spl_error *error)
+static spl_status reduce(const cli *run, const spl_document *document,
+                         const struct settings *settings, spl_spline *out, spl_error *error)
 {
     const spl_remove_options removal = {
         .tolerance = settings->tolerance,
@@ -33,7 +33,8 @@ static spl_status reduce(const spl_document *document, const struct settings *se
     };
     spl_status status = SPL_OK;
     if (removal.axis < document->spline.vars)
-        status = cli_check_timed("at", &settings->at, document->time[removal.axis], error);
+        status = cli_check_positions(run, "at", &settings->at,
+                                     cli_document_axis(document, removal.axis), error);
     if (status == SPL_OK)
         status = spl_remove_knots(&document->spline, &removal, out, error);
     if (status == SPL_UNDETERMINED)
@@ -44,11 +45,10 @@ static spl_status reduce(const spl_document *document, const struct settings *se
 
 static spl_status remove_knots(cli *run, spl_document *document, void *context, spl_error *error)
 {
-    (void)run;
     const struct settings *settings = context;
     size_t size = spl_spline_size(&document->spline);
     spl_spline reduced;
-    spl_status status = reduce(document, settings, &reduced, error);
+    spl_status status = reduce(run, document, settings, &reduced, error);
     if (status != SPL_OK)
         return status;
     spl_spline_free(&document->spline);

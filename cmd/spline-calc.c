@@ -73,12 +73,12 @@ static void add_step(cli *run, const cli_option *option, const char *text, void 
         read_value(run, option, text, step);
 }
 
-static spl_status take_steps(const calc_step *steps, size_t count, spl_document *about,
-                             cli_chain *splines, spl_error *error)
+static spl_status take_steps(const cli *run, const calc_step *steps, size_t count,
+                             spl_document *about, cli_chain *splines, spl_error *error)
 {
     spl_status status = SPL_OK;
     for (size_t i = 0; i < count && status == SPL_OK; i++)
-        status = calc_apply(&steps[i], about, splines, error);
+        status = calc_apply(run, &steps[i], about, splines, error);
     return status;
 }
 
@@ -96,7 +96,6 @@ static spl_status write_all(const spl_document *about, const cli_chain *splines,
 
 static spl_status calculate(cli *run, spl_document *document, void *context, spl_error *error)
 {
-    (void)run;
     struct settings *settings = context;
     cli_chain splines = {0};
     /* Short axes are clamped only after the first restrictions, which may cut off an end where a
@@ -106,12 +105,12 @@ static spl_status calculate(cli *run, spl_document *document, void *context, spl
         cuts++;
     spl_status status = cli_chain_add(&splines, &document->spline, &document->fit, error);
     if (status == SPL_OK)
-        status = take_steps(settings->steps, cuts, document, &splines, error);
+        status = take_steps(run, settings->steps, cuts, document, &splines, error);
     if (status == SPL_OK)
         status = cli_clamp_fitted(splines.links, splines.fits, error);
     if (status == SPL_OK)
-        status =
-            take_steps(settings->steps + cuts, settings->join - cuts, document, &splines, error);
+        status = take_steps(run, settings->steps + cuts, settings->join - cuts, document, &splines,
+                            error);
     if (status == SPL_OK && settings->join == settings->count)
         status = write_all(document, &splines, error);
     else if (status == SPL_OK)
@@ -125,7 +124,7 @@ static void finish_joining(cli *run, struct settings *settings)
 {
     spl_error error = {0};
     spl_status status =
-        take_steps(settings->steps + settings->join, settings->count - settings->join,
+        take_steps(run, settings->steps + settings->join, settings->count - settings->join,
                    &settings->joined_about, &settings->joined, &error);
     if (status == SPL_OK)
         status = write_all(&settings->joined_about, &settings->joined, &error);

@@ -57,11 +57,7 @@ static void check_options(cli *run, const struct settings *settings)
     if (settings->rational && settings->from != FROM_TINYSPLINE)
         cli_usage(run, "--rational needs --from tinyspline");
     if (settings->from != FROM_PP)
-        cli_require(
-            run,
-            "degree|columns|blocks|group|delimiter|decimal|skip|date-format|rollover|missing|"
-            "from-binary",
-            "from pp");
+        cli_require(run, "degree|" CLI_TABLE_OPTIONS, "from pp");
     if (settings->to != PP && settings->to != BEZIER)
         cli_require(run, "digits|header|csv|label|to-binary", "to pp|to bezier");
     if (settings->to != OBJ && settings->to != STL)

@@ -2,6 +2,7 @@
 #include "common/each.h"
 #include "common/ends.h"
 #include "common/outputs.h"
+#include "common/smoothing.h"
 #include "common/space.h"
 
 struct settings {
@@ -19,7 +20,7 @@ static const cli_option options[] = {
     {"tension", 0, "T", cli_number, AT(spec.tension), "for cardinal: 0 (default) to 1 (flat)"},
     {"ends", 0, "KIND[,KIND]", cli_parse_ends, AT(ends),
      "not-a-knot (default), natural, periodic, slope=V, ..."},
-    {"period", 0, "P", cli_durations, AT(period), "periodic, without the closing row"},
+    {"period", 0, "P", cli_periods, AT(period), "periodic, without the closing row"},
     {"sort", 0, NULL, cli_flag, AT(spec.sort), "sort the rows by x first"},
     {"repeats", 0, SPL_REPEATS_WORDS, cli_word, AT(spec.repeats),
      "what to make of equal x (default error)"},
@@ -52,9 +53,8 @@ static spl_status explain_clash(const spl_table *table, const spl_interp_report 
 
 static void warn(const cli *run, spl_method method, const spl_interp_report *report)
 {
-    if (report->outside > 0 && report->rows[0] == 0)
-        cli_warn(run, 0, "left out %zu row%s outside the range", report->outside,
-                 spl_plural(report->outside));
+    if (report->rows[0] == 0)
+        cli_warn_outside(run, 0, report->outside);
     const char *advice = report->uneven
                              ? "leave out a far or nearly repeated x, or use a local method"
                          : method == SPL_METHOD_POLYNOMIAL ? "use -m spline"
@@ -66,12 +66,13 @@ static void warn(const cli *run, spl_method method, const spl_interp_report *rep
                  report->lost_digits, advice);
 }
 
-static spl_status check_settings(const struct settings *settings, const spl_table *table,
-                                 spl_error *error)
+static spl_status check_settings(const cli *run, const struct settings *settings,
+                                 const spl_table *table, spl_error *error)
 {
-    spl_status status = cli_space_check_time(&settings->space, 1, table->time, error);
+    const cli_axis axis = cli_table_axis(table, 0);
+    spl_status status = cli_space_check_time(run, &settings->space, axis, error);
     if (status == SPL_OK)
-        status = cli_check_timed("period", &settings->period, table->time[0], error);
+        status = cli_check_duration("period", &settings->period, axis, error);
     if (status == SPL_OK)
         status = cli_ends_check_dim(&settings->ends, table->dim, error);
     return status;
@@ -117,7 +118,7 @@ static spl_status interpolate_column(cli *run, spl_table *column, size_t index, 
 static spl_status interpolate_table(cli *run, spl_table *table, void *context, spl_error *error)
 {
     const struct settings *settings = context;
-    spl_status status = check_settings(settings, table, error);
+    spl_status status = check_settings(run, settings, table, error);
     if (status != SPL_OK)
         return status;
     if (!settings->table.each)

@@ -7,13 +7,20 @@
 #include "lsq/advice.h"
 #include "lsq/track.h"
 
-static spl_status check_times(const lsq_settings *settings, const spl_table *head, spl_error *error)
+/* The range and the knots of a folded x are phases, whatever the dates of the rows. */
+static spl_status check_times(const cli *run, const lsq_settings *settings, const spl_table *table,
+                              spl_error *error)
 {
-    if (head->dim == 0)
+    if (table->dim == 0)
         return SPL_OK;
-    spl_status status = cli_space_check_time(&settings->space, 1, head->time, error);
-    return status == SPL_OK ? cli_check_timed("period", &settings->period, head->time[0], error)
-                            : status;
+    cli_axis axis = cli_table_axis(table, 0);
+    double doubtful = cli_doubtful_spacing(&settings->period, axis, 1);
+    double spacing = isfinite(doubtful) ? cli_least_spacing(axis.x, axis.count, doubtful) : 0;
+    if (spacing > doubtful && isfinite(spacing))
+        cli_warn_of_duration(run, "period", &settings->period, axis, spacing);
+    axis.count = settings->fit.fold ? 0 : axis.count;
+    spl_status status = cli_space_check_time(run, &settings->space, axis, error);
+    return status == SPL_OK ? cli_check_duration("period", &settings->period, axis, error) : status;
 }
 
 /* Writes and frees a fit that has this status. `points` may be NULL without --residuals. */
@@ -23,7 +30,7 @@ static spl_status conclude(cli *run, lsq_settings *settings, const spl_table *he
 {
     if (status != SPL_OK && status != SPL_MISSED)
         return lsq_advise(settings, status, error);
-    lsq_warn(run, head, fit);
+    lsq_warn(run, settings, head, fit);
     spl_status written = settings->residuals
                              ? cli_write_residuals(run, &fit->spline, head, points,
                                                    settings->fit.fold, cli_rows(run), error)
@@ -38,7 +45,7 @@ static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error
     const spl_space *bounds = settings->fit.fold ? &(spl_space){0} : &settings->fit.space;
     size_t first = cli_first_outside(table, bounds), *origins = NULL;
     spl_scatter kept;
-    spl_status status = check_times(settings, table, error);
+    spl_status status = check_times(run, settings, table, error);
     if (status == SPL_OK)
         status = cli_keep_in_range(table, bounds, &kept, &origins, error);
     free(origins);
@@ -54,11 +61,14 @@ static spl_status fit_table(cli *run, spl_table *table, void *context, spl_error
     return status;
 }
 
+enum { FIRST_ROWS = 1000 }; /* of a stream, which the options are checked against */
+
 /* One streamed data set. */
 struct job {
+    const cli *run;
     lsq_settings *settings;
     spl_accumulator *accumulator;
-    size_t outside, outside_line;
+    size_t rows, outside, outside_line;
     spl_status status;
     spl_error error;
 };
@@ -66,10 +76,10 @@ struct job {
 static spl_status begin_stream(cli *run, void *state, const spl_table *head, void *context,
                                spl_error *error)
 {
-    (void)run;
     struct job *job = state;
+    job->run = run;
     job->settings = context;
-    spl_status status = check_times(job->settings, head, error);
+    spl_status status = check_times(run, job->settings, head, error);
     return status == SPL_OK ? spl_accumulate_curve(head->dim, &job->settings->fit,
                                                    job->settings->partial, &job->accumulator, error)
                             : status;
@@ -80,6 +90,9 @@ static void take_rows(void *state, const spl_table *table)
     struct job *job = state;
     const spl_scatter rows = {table->rows, 1, table->dim, table->x, table->y, table->w};
     size_t before = job->outside;
+    if (job->status == SPL_OK && job->rows < FIRST_ROWS)
+        job->status = check_times(job->run, job->settings, table, &job->error);
+    job->rows += table->rows;
     if (job->status == SPL_OK)
         job->status = spl_accumulator_add(job->accumulator, &rows, &job->outside, &job->error);
     if (before == 0 && job->outside > 0)

@@ -102,10 +102,7 @@ int main(int argc, char **argv)
     cli_conflict(&run, "contour", "basis|band|log|panels");
     if (settings.scene.panels && settings.scene.reading == PLOT_AS_CURVE)
         cli_usage(&run, "--panels draws functions, and conflicts with --as curve");
-    cli_require(&run,
-                "columns|weights|blocks|group|delimiter|decimal|skip|date-format|rollover|missing|"
-                "from-binary",
-                "data");
+    cli_require(&run, CLI_TABLE_OPTIONS, "data");
     cli_check_stdin(&run, "data", settings.data);
     const spl_canvas canvas = choose_canvas(&run, &settings);
     plot_scene *scene = &settings.scene;

@@ -75,7 +75,9 @@ static spl_status from_table(cli *run, spl_table *table, void *context, spl_erro
     const spl_scatter samples = {table->rows, vars, table->dim, table->x, table->y, NULL};
     spl_spline spline = {0};
     double loss = 0;
-    spl_status status = quasi_check_axes(settings, vars, table->time, error);
+    spl_status status = quasi_check_axes(settings, vars, error);
+    for (size_t a = 0; a < vars && status == SPL_OK; a++)
+        status = cli_space_check_time(run, &settings->space, cli_table_axis(table, a), error);
     if (status == SPL_OK) {
         choose_axes(settings, vars, axes);
         status = spl_quasi_of_samples(&samples, axes, &spline, &loss, error);
@@ -109,7 +111,9 @@ static spl_status from_document(cli *run, spl_document *document, void *context,
     result.spline = (spl_spline){0};
     result.fit = (spl_report){0};
     double loss = 0;
-    spl_status status = quasi_check_axes(settings, vars, document->time, error);
+    spl_status status = quasi_check_axes(settings, vars, error);
+    for (size_t a = 0; a < vars && status == SPL_OK; a++)
+        status = cli_space_check_time(run, &settings->space, cli_document_axis(document, a), error);
     if (status == SPL_OK) {
         choose_axes(settings, vars, axes);
         status = spl_quasi_of_spline(&document->spline, axes, &result.spline, &loss, error);
@@ -143,7 +147,7 @@ int main(int argc, char **argv)
         cli_report(&run, write_sites(&settings, &error), &error);
     else if (settings.every > 0)
         cli_each_reader(&run, &settings.table, quasi_stream, &settings);
-    else if (cli_given(&run, QUASI_TABLE_OPTIONS))
+    else if (cli_given(&run, CLI_TABLE_OPTIONS))
         cli_each_table(&run, &settings.table, from_table, &settings);
     else
         cli_each_table_or_document(&run, &settings.table, from_table, from_document, &settings);

@@ -100,6 +100,7 @@ int main(int argc, char **argv)
         cli_each_table(&run, &settings.table, resample_table, &settings);
     else if (loaded)
         cli_each_reader(&run, &settings.table, resample_stream, &settings);
+    resample_warn_of_max_gap(&run, &settings);
     resample_list_free(&settings.list);
     spl_rows_free(&settings.rows);
     return cli_finish(&run);

@@ -194,8 +194,7 @@ static void check_options(cli *run, const struct settings *settings)
     cli_conflict(run, "component", "closest|intersect");
     cli_conflict(run, "self-intersect",
                  "level|component|extrema|peaks|inflections|closest|intersect");
-    cli_require(run, "columns|delimiter|decimal|skip|date-format|rollover|missing|from-binary",
-                "closest");
+    cli_require(run, CLI_TABLE_OPTIONS, "closest");
     cli_require(run, "to-binary", "closest|intersect|self-intersect|peaks");
     cli_check_stdin(run, "closest", settings->targets.path);
     cli_check_stdin(run, "intersect", settings->partner.path);

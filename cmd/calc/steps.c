@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "common/outputs.h"
+#include "common/seconds.h"
 #include "splineutils.h"
 
 static spl_status map_affinely(const cli_list *list, const spl_spline *spline, spl_spline *out,
@@ -14,11 +15,6 @@ static spl_status map_affinely(const cli_list *list, const spl_spline *spline, s
                         "%zu; give whole rows",
                         spline->dim, spl_plural(spline->dim), columns, list->count);
     return spl_affine(spline, list->values, list->count / columns, out, error);
-}
-
-static spl_range range_of(const calc_step *step)
-{
-    return (spl_range){step->list.values[0], step->list.values[1]};
 }
 
 /* The steps that make one spline of one. */
@@ -34,11 +30,11 @@ static spl_status edit(const calc_step *step, const spl_spline *spline, spl_spli
     case CALC_ELEVATE:
         return spl_elevate(spline, step->axis, step->count, out, error);
     case CALC_RESTRICT:
-        return spl_restrict(spline, step->axis, range_of(step), out, error);
+        return spl_restrict(spline, step->axis, cli_range_of(list), out, error);
     case CALC_REVERSE:
         return spl_reverse(spline, step->axis, out, error);
     case CALC_DOMAIN:
-        return spl_move_domain(spline, step->axis, range_of(step), out, error);
+        return spl_move_domain(spline, step->axis, cli_range_of(list), out, error);
     case CALC_SLICE:
         return spl_slice_at(spline, step->axis, list->values[0], out, error);
     case CALC_GRAPH:
@@ -148,12 +144,24 @@ static spl_status join(size_t axis, const cli_chain *splines, cli_chain *results
     return status;
 }
 
-spl_status calc_apply(const calc_step *step, spl_document *about, cli_chain *splines,
-                      spl_error *error)
+/* The positions of --domain are on a new axis. A step refuses an axis that the spline lacks. */
+static spl_status check_positions(const cli *run, const calc_step *step, const spl_document *about,
+                                  const spl_spline *spline, spl_error *error)
 {
-    bool time = step->axis < SPL_MAX_VARS && about->time[step->axis];
-    spl_status status =
-        cli_check_timed(step->name, &step->list, time || step->kind == CALC_DOMAIN, error);
+    bool positions =
+        step->kind == CALC_RESTRICT || step->kind == CALC_SPLIT || step->kind == CALC_SLICE;
+    if (!positions || step->axis >= spline->vars)
+        return SPL_OK;
+    spl_document document = *about;
+    document.spline = *spline;
+    return cli_check_positions(run, step->name, &step->list,
+                               cli_document_axis(&document, step->axis), error);
+}
+
+spl_status calc_apply(const cli *run, const calc_step *step, spl_document *about,
+                      cli_chain *splines, spl_error *error)
+{
+    spl_status status = check_positions(run, step, about, splines->links, error);
     if (status != SPL_OK)
         return status;
 

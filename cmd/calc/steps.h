@@ -38,8 +38,8 @@ typedef struct {
 
 /* Takes one step with all the splines that have come of a document. The document describes each of
  * them, and is kept up to date; its own spline and fit play no part. */
-spl_status calc_apply(const calc_step *step, spl_document *about, cli_chain *splines,
-                      spl_error *error);
+spl_status calc_apply(const cli *run, const calc_step *step, spl_document *about,
+                      cli_chain *splines, spl_error *error);
 
 /* The part of that which concerns the names and times, given the shape of the splines after the
  * step. */

@@ -63,6 +63,7 @@ struct cli {
     struct cli_block *blocks;
     const struct spl_table_reader *reader; /* of the table being read, if it is one */
     spl_rows *rows;                        /* if the command writes tables */
+    const char *first_label;               /* of the data sets in those rows */
     cli_trial *trial;                      /* or NULL */
 };
 
@@ -109,6 +110,19 @@ _Noreturn void cli_die(cli *run, const char *format, ...) SPL_PRINTF(2, 3);
 
 /* A warning about the file being read. `line` may be 0. */
 void cli_warn(const cli *run, size_t line, const char *format, ...) SPL_PRINTF(3, 4);
+
+/* The warnings that a run gives once, however many data sets call for them. */
+typedef enum {
+    CLI_ONCE_POSITION,
+    CLI_ONCE_DURATION,
+    CLI_ONCE_LAMBDA,
+    CLI_ONCE_LABELS,
+    CLI_ONCE_IRREGULAR,
+    CLI_ONCE_TOPICS
+} cli_topic;
+
+/* Whether such a warning is to be given now. A trial that would give it is spoiled instead. */
+bool cli_first_time(const cli *run, cli_topic topic);
 
 /* Unless `status` is SPL_OK, prints the error at the file being read and notes the exit status. A
  * failed write or a bad request would fail again, and so ends the command. */

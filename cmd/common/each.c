@@ -123,7 +123,7 @@ static spl_status begin_lanes(void *context, const spl_table *head, spl_error *e
 {
     struct streams *loop = context;
     loop->split = loop->options->each && head->dim > 0;
-    loop->rows = (spl_table){.vars = head->vars, .dim = 1};
+    loop->rows = (spl_table){.vars = head->vars, .dim = 1, .time = {head->time[0]}};
     size_t count = loop->split ? head->dim : 1;
     if (!(loop->lanes = spl_alloc_zero(count, sizeof *loop->lanes, error)))
         return SPL_NO_MEMORY;

@@ -177,7 +177,11 @@ static void warn_of_table(void *context, size_t line, const char *message)
 {
     cli_batch *batch = context;
     cli_batch_drain(batch);
-    cli_warn(batch->run, line, "%s", message);
+    const struct data_sets *loop = batch->context;
+    if (loop->options->warn)
+        loop->options->warn(batch->run, line, message);
+    else
+        cli_warn(batch->run, line, "%s", message);
 }
 
 static void locate(const spl_table *table, bool one_of_several, spl_error *error)
@@ -285,6 +289,14 @@ void cli_each_table(cli *run, const spl_table_options *options, cli_table_handle
 {
     for (size_t i = 0; i < run->file_count; i++)
         cli_with_tables(run, run->files[i], options, handler, context);
+}
+
+spl_status cli_keep_table(cli *run, spl_table *table, void *context, spl_error *error)
+{
+    (void)run, (void)error;
+    *(spl_table *)context = *table;
+    *table = (spl_table){0};
+    return SPL_OK;
 }
 
 struct either {

@@ -7,8 +7,13 @@
 #include "io/json/document.h"
 #include "io/table/table.h"
 
-/* The options for reading tables. Their settings are an spl_table_options. */
+/* The options for reading tables. Their settings are an spl_table_options. If those have a `warn`,
+ * it is called in place of cli_warn, with the run as its context. */
 extern const cli_option cli_table_options[];
+
+/* Their names, for cli_given and its like. */
+#define CLI_TABLE_OPTIONS \
+    "columns|weights|blocks|group|delimiter|decimal|skip|date-format|rollover|missing|from-binary"
 
 /* Handlers may change what they are given, which is freed afterwards. */
 typedef spl_status cli_input_handler(cli *run, spl_input *input, void *context, spl_error *error);
@@ -39,6 +44,9 @@ bool cli_with_tables(cli *run, const char *path, const spl_table_options *option
                      cli_table_handler *handler, void *context);
 bool cli_with_reader(cli *run, const char *path, const spl_table_options *options,
                      cli_reader_handler *handler, void *context);
+
+/* Takes over the table. Its context is the spl_table that receives it. */
+cli_table_handler cli_keep_table;
 
 /* cli_report for the work on a data set. An error that names a row is given its line, and any other
  * the data set's first line if that is one of several in its file. */

@@ -1,4 +1,5 @@
 /* LISTs: numbers, dates or durations, between commas or in the file named after an @. */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -12,51 +13,72 @@
 #include "io/text/buffer.h"
 #include "io/text/input.h"
 
-enum kind { NUMBERS, POSITIONS, DURATIONS, STEPS };
+enum kind { NUMBERS, POSITIONS, DURATIONS, PERIODS, STEPS };
 
 static const char *const expected[] = {
     [NUMBERS] = "numbers with commas between them, or @FILE",
     [POSITIONS] = "numbers or ISO dates with commas between them, or @FILE",
-    [DURATIONS] = "positive numbers, or durations such as 90s, 15m, 6h and 7d",
+    [DURATIONS] = "positive numbers, or durations such as 90s, 15m, 6h, 7d and 2w (months and "
+                  "years vary, so give them in days: 31d, 366d)",
+    [PERIODS] = "positive numbers, or durations such as 90s, 15m, 6h, 7d, 2w and 1y (months vary; "
+                "their mean is 30.436875d)",
     [STEPS] =
         "positive numbers, durations such as 90s, 15m, 6h and 7d, or 3mo and 1y in whole months",
 };
 
-static bool read_duration(const char *text, const char *end, double *value, bool *timed)
+enum { MEAN_YEAR = 31556952 }; /* seconds: the 365.2425 days of the Gregorian calendar */
+
+static const struct unit {
+    const char *names;
+    uint64_t seconds, months; /* 0 if there is no fixed number of them */
+    double parts;             /* that make up those seconds */
+} units[] = {
+    {"ms", 1, 0, 1000},
+    {"s|sec|second|seconds", 1, 0, 1},
+    {"m|min|minute|minutes", 60, 0, 1},
+    {"h|H|hr|hour|hours", 3600, 0, 1},
+    {"d|D|day|days", 86400, 0, 1},
+    {"w|W|wk|week|weeks", 604800, 0, 1},
+    {"mo|month|months", 0, 1, 1},
+    {"y|Y|yr|year|years", MEAN_YEAR, 12, 1},
+};
+
+static const struct unit *find_unit(const char *name, const char *end)
 {
-    static const char units[] = "smhd";
-    static const uint64_t seconds[] = {1, 60, 3600, 86400};
-    const char *unit = text < end ? memchr(units, end[-1], sizeof units - 1) : NULL;
-    if (!cli_read_number(text, unit ? end - 1 : end, value))
-        return false;
-    if (unit && *value > 0) {
-        *value = spl_exact_multiple(*value, seconds[unit - units]);
-        *timed = true;
-    }
-    return *value > 0 && isfinite(*value);
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+        if (cli_word_index(units[i].names, name, (size_t)(end - name)) >= 0)
+            return &units[i];
+    return NULL;
 }
 
-static bool read_months(const char *text, const char *end, double *months)
+static bool read_with_unit(enum kind kind, const char *text, const char *end, double *value,
+                           cli_unit *written)
 {
-    bool years = end - text > 1 && end[-1] == 'y';
-    if (!years && !(end - text > 2 && memcmp(end - 2, "mo", 2) == 0))
+    const char *name = end;
+    while (name > text && isalpha((unsigned char)name[-1]))
+        name--;
+    const struct unit *unit = find_unit(name, end);
+    if (!unit || !cli_read_number(text, name, value) || *value <= 0 ||
+        (unit->months > 0 && kind == DURATIONS))
         return false;
-    if (!cli_read_number(text, end - (years ? 1 : 2), months))
-        return false;
-    *months *= years ? 12 : 1;
-    return *months >= 1 && *months == floor(*months);
+    bool by_calendar = unit->months > 0 && kind == STEPS;
+    uint64_t factor = by_calendar ? unit->months : unit->seconds;
+    *written = by_calendar ? CLI_MONTHS : CLI_SECONDS;
+    *value = factor > 0 ? spl_exact_multiple(*value, factor) / unit->parts : 0;
+    return *value > 0 && isfinite(*value) && (!by_calendar || *value == floor(*value));
 }
 
 static bool add_value(cli_list *list, enum kind kind, const char *text, const char *end)
 {
     double *value = &list->values[list->count];
-    bool read = kind >= DURATIONS ? read_duration(text, end, value, &list->timed)
-                                  : cli_read_number(text, end, value);
-    if (!read && kind == STEPS && read_months(text, end, value))
-        read = list->timed = list->in_months[list->count] = true;
-    if (!read && kind == POSITIONS && spl_date_parse_iso(text, end, value))
-        read = list->timed = true;
-    list->count += read;
+    cli_unit unit = cli_read_number(text, end, value) ? CLI_BARE : CLI_SECONDS;
+    bool read = unit == CLI_BARE    ? kind < DURATIONS || *value > 0
+                : kind >= DURATIONS ? read_with_unit(kind, text, end, value, &unit)
+                                    : kind == POSITIONS && spl_date_parse_iso(text, end, value);
+    if (read) {
+        list->units[list->count++] = unit;
+        list->timed |= unit != CLI_BARE;
+    }
     return read;
 }
 
@@ -87,15 +109,16 @@ static bool add_item(cli_list *list, enum kind kind, const char *text, const cha
 }
 
 /* Makes room for all the values that `length` bytes can hold. */
-static void reserve(cli *run, cli_list *list, enum kind kind, size_t length)
+static void reserve(cli *run, cli_list *list, size_t length)
 {
-    size_t room = list->count + length / 2 + 2;
-    if (kind == STEPS)
-        list->in_months = cli_alloc(run, room, sizeof *list->in_months);
-    double *values = cli_alloc(run, room, sizeof *values);
-    if (list->count > 0)
-        memcpy(values, list->values, list->count * sizeof *values);
-    list->values = values;
+    const cli_list old = *list;
+    size_t room = old.count + length / 2 + 2;
+    list->values = cli_alloc(run, room, sizeof *list->values);
+    list->units = cli_alloc(run, room, sizeof *list->units);
+    for (size_t i = 0; i < old.count; i++) {
+        list->values[i] = old.values[i];
+        list->units[i] = old.units[i];
+    }
 }
 
 static spl_status load(const char *path, spl_buffer *text, spl_error *error)
@@ -139,7 +162,7 @@ static void add_file(cli *run, const cli_option *option, const char *path, enum 
     spl_error error;
     spl_status status = load(path, &text, &error);
     if (status == SPL_OK) {
-        reserve(run, list, kind, text.length);
+        reserve(run, list, text.length);
         status = add_text(&text, option, kind, list, &error);
     }
     free(text.bytes);
@@ -156,7 +179,7 @@ static void add_list(cli *run, const cli_option *option, const char *text, enum 
         add_file(run, option, text + 1, kind, list);
         return;
     }
-    reserve(run, list, kind, strlen(text));
+    reserve(run, list, strlen(text));
     for (const char *item = text;; item++) {
         const char *end = item + strcspn(item, ",");
         if (!add_item(list, kind, item, end, false))
@@ -181,6 +204,12 @@ void cli_durations(cli *run, const cli_option *option, const char *text, void *t
 {
     *(cli_list *)target = (cli_list){0};
     add_list(run, option, text, DURATIONS, target);
+}
+
+void cli_periods(cli *run, const cli_option *option, const char *text, void *target)
+{
+    *(cli_list *)target = (cli_list){0};
+    add_list(run, option, text, PERIODS, target);
 }
 
 void cli_steps(cli *run, const cli_option *option, const char *text, void *target)

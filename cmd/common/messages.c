@@ -1,6 +1,7 @@
 /* Messages, the exit status, and the end of a run. */
 #include <errno.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,6 +74,15 @@ void cli_warn(const cli *run, size_t line, const char *format, ...)
     va_start(arguments, format);
     say_formatted(run, run->file, line, "warning: ", format, arguments);
     va_end(arguments);
+}
+
+bool cli_first_time(const cli *run, cli_topic topic)
+{
+    static atomic_bool given[CLI_ONCE_TOPICS];
+    if (!run->trial)
+        return !atomic_exchange(&given[topic], true);
+    run->trial->spoiled |= !given[topic];
+    return false;
 }
 
 void cli_report(cli *run, spl_status status, const spl_error *error)

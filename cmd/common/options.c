@@ -109,6 +109,13 @@ static _Noreturn void refuse_option(cli *run, const struct table *table, int cod
                   code == ':' ? "needs a value" : "takes no value", run->name);
     if (optopt > 0 && optopt < FIRST_LONG)
         cli_usage(run, "unknown option '-%c'; see %s --help", optopt, run->name);
+    spl_error choices = {0};
+    size_t count = 0, length = strcspn(word, "=");
+    for (const struct option *known = table->longs; known->name && length > 2; known++)
+        if (strncmp(known->name, word + 2, length - 2) == 0)
+            spl_error_append(&choices, count++ > 0 ? " or --%s" : "--%s", known->name);
+    if (count > 1)
+        cli_usage(run, "'%.*s' may be %s; write more of it", (int)length, word, choices.message);
     cli_usage(run, "unknown option '%s'; see %s --help", word, run->name);
 }
 

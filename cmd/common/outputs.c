@@ -108,7 +108,7 @@ spl_status cli_layout_begin(cli_layout *layout, const char *label, spl_rows *row
         return spl_fail(error, SPL_NO_MEMORY, "not enough memory for the names of the columns");
     layout->layout.columns = layout->columns;
     layout->layout.label = label;
-    return spl_rows_begin(rows, &layout->layout, error);
+    return (layout->keyed ? spl_rows_begin : cli_rows_begin)(rows, &layout->layout, error);
 }
 
 void cli_layout_free(cli_layout *layout)

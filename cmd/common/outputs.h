@@ -30,6 +30,9 @@ extern const cli_option cli_rows_options[];
 /* Checks those options, after cli_start, and aims the rows at standard output. */
 void cli_rows_start(cli *run, spl_rows *rows);
 
+/* spl_rows_begin for such rows. It warns if CSV would not tell labelled data sets apart. */
+spl_status cli_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_error *error);
+
 /* Says that --digits has made distinct positions equal. Such rows do that by themselves. */
 void cli_warn_of_digits(const cli *run, size_t digits);
 
@@ -40,6 +43,7 @@ typedef struct {
     spl_column *columns;
     size_t capacity;
     bool failed;
+    bool keyed; /* the rows show their data set's label among their texts */
 } cli_layout;
 
 void cli_layout_add(cli_layout *layout, spl_column_kind kind, const char *format, ...)

@@ -96,7 +96,7 @@ spl_space cli_space_for(const cli_space *settings, size_t axis)
         .has_range = range || vector,
     };
     if (range)
-        space.range = (spl_range){range->values[0], range->values[1]};
+        space.range = cli_range_of(range);
     if (vector) {
         spl_basis basis = basis_of_vector(vector, space.degree);
         space.range = spl_basis_domain(&basis);
@@ -123,17 +123,14 @@ bool cli_space_is_timed(const cli_space *settings, size_t axis)
     return false;
 }
 
-spl_status cli_space_check_time(const cli_space *settings, size_t vars, const bool *time,
+spl_status cli_space_check_time(const cli *run, const cli_space *settings, cli_axis axis,
                                 spl_error *error)
 {
+    static const char *const names[] = {"range", "knots", "knot-vector"};
+    const cli_lists *lists[] = {&settings->range, &settings->knots, &settings->knot_vector};
     spl_status status = SPL_OK;
-    for (size_t a = 0; a < vars && status == SPL_OK; a++) {
-        status = cli_check_timed("range", cli_list_for(&settings->range, a), time[a], error);
-        if (status == SPL_OK)
-            status = cli_check_timed("knots", cli_list_for(&settings->knots, a), time[a], error);
-        if (status == SPL_OK)
-            status = cli_check_timed("knot-vector", cli_list_for(&settings->knot_vector, a),
-                                     time[a], error);
-    }
+    for (size_t i = 0; i < sizeof names / sizeof *names && status == SPL_OK; i++)
+        status =
+            cli_check_positions(run, names[i], cli_list_for(lists[i], axis.index), axis, error);
     return status;
 }

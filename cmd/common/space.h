@@ -2,7 +2,7 @@
 #ifndef CLI_SPACE_H
 #define CLI_SPACE_H
 
-#include "common/values.h"
+#include "common/seconds.h"
 #include "splineutils.h"
 
 typedef struct {
@@ -22,8 +22,8 @@ spl_space cli_space_for(const cli_space *settings, size_t axis);
 /* Whether dates were given for an axis. */
 bool cli_space_is_timed(const cli_space *settings, size_t axis);
 
-/* Fails if dates were given for an axis that is not a time. */
-spl_status cli_space_check_time(const cli_space *settings, size_t vars, const bool *time,
+/* cli_check_positions for the range and the knots of an axis. */
+spl_status cli_space_check_time(const cli *run, const cli_space *settings, cli_axis axis,
                                 spl_error *error);
 
 /* Bad usage unless option `name` has no value, one, or one for each of `vars` axes. */

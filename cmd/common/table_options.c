@@ -76,3 +76,27 @@ void cli_rows_start(cli *run, spl_rows *rows)
     rows->context = run;
     run->rows = rows;
 }
+
+/* Files that are named on the command line are joined on purpose, as by cat. */
+static void watch_label(cli *run, const char *label)
+{
+    if (run->file && strcmp(label, run->file) == 0)
+        return;
+    if (!run->first_label && run->trial)
+        run->trial->spoiled = true;
+    else if (!run->first_label)
+        run->first_label = memcpy(cli_alloc(run, strlen(label) + 1, 1), label, strlen(label));
+    else if (strcmp(label, run->first_label) != 0 && cli_first_time(run, CLI_ONCE_LABELS))
+        cli_warn(
+            run, 0,
+            "the rows of '%.80s' follow those of '%.80s' with nothing to tell them apart; give "
+            "--label",
+            label, run->first_label);
+}
+
+spl_status cli_rows_begin(spl_rows *rows, const spl_rows_layout *layout, spl_error *error)
+{
+    if (layout->label && rows->options.csv && !rows->options.label)
+        watch_label(rows->context, layout->label);
+    return spl_rows_begin(rows, layout, error);
+}

@@ -143,13 +143,3 @@ spl_status cli_check_per_axis(const char *name, size_t count, size_t vars, spl_e
                     "--%s has %zu values for %zu parameter%s; give one, or one for each", name,
                     count, vars, spl_plural(vars));
 }
-
-spl_status cli_check_timed(const char *name, const cli_list *list, bool time, spl_error *error)
-{
-    if (!list || !list->timed || time)
-        return SPL_OK;
-    return spl_fail(error, SPL_BAD_DATA,
-                    "--%s gives a date or a duration, but the parameter is not a time; give a "
-                    "plain number",
-                    name);
-}

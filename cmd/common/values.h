@@ -11,12 +11,15 @@ typedef struct {
     size_t values[SPL_MAX_VARS];
 } cli_counts;
 
-/* A LIST of finite numbers. Dates and durations in it have become seconds, and set `timed`. */
+/* How a value was written: as a bare number, or as a date or a duration that now counts these. */
+typedef enum { CLI_BARE, CLI_SECONDS, CLI_MONTHS } cli_unit;
+
+/* A LIST of finite numbers. */
 typedef struct {
     size_t count;
     double *values;
-    bool timed;
-    bool *in_months; /* of steps: whether each value counts months, and not seconds */
+    cli_unit *units; /* one for each value; NULL if all are bare */
+    bool timed;      /* some are not */
 } cli_list;
 
 /* An option that is repeated, once for each axis, or given once for all. */
@@ -40,8 +43,9 @@ cli_parser cli_nonnegative;     /* double */
 cli_parser cli_positive_number; /* double */
 cli_parser cli_numbers;         /* cli_list, without dates; a repeated option adds to it */
 cli_parser cli_positions;       /* cli_list, with dates; a repeated option adds to it */
-cli_parser cli_durations;       /* cli_list of positive numbers, which may end in s, m, h or d */
-cli_parser cli_steps;           /* the same, or whole numbers that end in mo or y */
+cli_parser cli_durations;       /* cli_list of positive numbers, which may have a unit of time */
+cli_parser cli_periods;         /* the same, or mean years */
+cli_parser cli_steps;           /* the same, or whole months and years of the calendar */
 cli_parser cli_axis_positions;  /* cli_lists */
 cli_parser cli_axis_ranges;     /* cli_lists of two rising positions each */
 
@@ -53,11 +57,22 @@ static inline size_t cli_count_for(const cli_counts *counts, size_t axis, size_t
     return counts->count == 0 ? fallback : counts->values[counts->count == 1 ? 0 : axis];
 }
 
-/* Of a list from cli_steps, with one step or one for each axis. */
-static inline spl_step cli_step_for(const cli_list *steps, size_t axis)
+/* These two are for durations and steps, of which there is one, or one for each axis. */
+static inline cli_unit cli_unit_for(const cli_list *list, size_t axis)
 {
-    size_t i = steps->count == 1 ? 0 : axis;
-    return (spl_step){steps->values[i], steps->in_months[i]};
+    return list->units[list->count == 1 ? 0 : axis];
+}
+
+static inline spl_step cli_step_for(const cli_list *list, size_t axis)
+{
+    return (spl_step){list->values[list->count == 1 ? 0 : axis],
+                      cli_unit_for(list, axis) == CLI_MONTHS};
+}
+
+/* Of a list A,B. */
+static inline spl_range cli_range_of(const cli_list *list)
+{
+    return (spl_range){list->values[0], list->values[1]};
 }
 
 /* NULL if the option was not given. */
@@ -68,8 +83,5 @@ static inline const cli_list *cli_list_for(const cli_lists *lists, size_t axis)
 
 /* Fails unless option `name` has no value, one, or one for each of `vars` axes. */
 spl_status cli_check_per_axis(const char *name, size_t count, size_t vars, spl_error *error);
-
-/* Fails if `list`, which may be NULL, speaks of time while its axis does not. */
-spl_status cli_check_timed(const char *name, const cli_list *list, bool time, spl_error *error);
 
 #endif

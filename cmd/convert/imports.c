@@ -1,4 +1,5 @@
 /* Reading DXF and SVG path data. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,12 +79,27 @@ static bool is_blank(const char *text, const char *end)
     return text == end;
 }
 
+/* Markup is a whole file, and would fail line by line. */
+static spl_status refuse_markup(const spl_buffer *text, spl_error *error)
+{
+    size_t at = text->length >= 3 && memcmp(text->bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    while (at < text->length && isspace((unsigned char)text->bytes[at]))
+        at++;
+    if (at == text->length || text->bytes[at] != '<')
+        return SPL_OK;
+    return spl_fail(error, SPL_BAD_DATA,
+                    "this is SVG markup, and not path data; pipe in the attribute d of each path, "
+                    "a line each: tr -s '\\r\\n\\t' ' ' <FILE | grep -o ' d=\"[^\"]*' | cut -c5-");
+}
+
 spl_status convert_from_svg_path(cli *run, spl_input *input, void *context, spl_error *error)
 {
     (void)context;
     spl_buffer text = {0};
     size_t paths = 0;
     spl_status status = spl_input_read_all(input, &text, error);
+    if (status == SPL_OK)
+        status = refuse_markup(&text, error);
     for (size_t at = 0, line = 1; status == SPL_OK && at < text.length; line++) {
         const char *start = text.bytes + at, *end = memchr(start, '\n', text.length - at);
         size_t length = end ? (size_t)(end - start) : text.length - at;

@@ -1,36 +1,37 @@
 /* ESRI ASCII grids. */
+#include "base/memory.h"
+#include "common/seconds.h"
 #include "convert/convert.h"
 #include "splineutils.h"
 
-static spl_status options_for(const convert_raster *raster, const spl_document *document,
-                              spl_asc_options *options, spl_error *error)
+static spl_status options_for(const cli *run, const convert_raster *raster,
+                              const spl_document *document, spl_asc_options *options,
+                              spl_error *error)
 {
-    const cli_list *steps = &raster->steps;
-    spl_status status = cli_check_timed("step", steps,
-                                        steps->count == 1 ? document->time[0] && document->time[1]
-                                                          : document->time[0] || document->time[1],
-                                        error);
-    for (size_t a = 0; a < 2 && status == SPL_OK; a++) {
+    spl_status status = SPL_OK;
+    for (size_t a = 0; a < spl_min(document->spline.vars, 2) && status == SPL_OK; a++) {
         const cli_list *range = cli_list_for(&raster->ranges, a);
-        options->steps[a] = steps->values[steps->count == 1 ? 0 : a];
+        const cli_axis axis = cli_document_axis(document, a);
+        options->steps[a] = cli_step_for(&raster->steps, a).length;
         options->has_range[a] = range != NULL;
-        if (range)
-            options->ranges[a] = (spl_range){range->values[0], range->values[1]};
-        status = cli_check_timed("range", range, document->time[a], error);
+        options->ranges[a] =
+            range ? cli_range_of(range) : spl_basis_domain(&document->spline.axes[a]);
+        status = cli_check_step(run, &raster->steps, document, axis, options->ranges[a], error);
+        if (status == SPL_OK)
+            status = cli_check_positions(run, "range", range, axis, error);
     }
     return status;
 }
 
 spl_status convert_to_raster(cli *run, spl_document *document, void *context, spl_error *error)
 {
-    (void)run;
     convert_raster *raster = context;
     if (raster->written)
         return spl_fail(error, SPL_BAD_DATA,
                         "an ESRI grid holds one surface, and that is written; convert each "
                         "document by itself");
     spl_asc_options options = {0};
-    spl_status status = options_for(raster, document, &options, error);
+    spl_status status = options_for(run, raster, document, &options, error);
     if (status == SPL_OK)
         status = spl_write_asc(stdout, &document->spline, &options, error);
     raster->written = status == SPL_OK;

@@ -20,12 +20,11 @@ static bool prints(const struct eval_settings *settings, size_t field)
     return false;
 }
 
-spl_status eval_job_open(struct eval_job *job, const struct eval_settings *settings,
+spl_status eval_job_open(struct eval_job *job, const cli *run, const struct eval_settings *settings,
                          const spl_document *document, spl_error *error)
 {
     const spl_spline *spline = &document->spline;
-    *job =
-        (struct eval_job){.settings = settings, .document = document, .options = settings->options};
+    *job = (struct eval_job){run, settings, document, .options = settings->options};
     if (cli_check_per_axis("derivative", settings->derivative.count, spline->vars, error) != SPL_OK)
         return SPL_BAD_DATA;
     for (size_t a = 0; a < spline->vars; a++)
@@ -35,17 +34,27 @@ spl_status eval_job_open(struct eval_job *job, const struct eval_settings *setti
     return measured ? spl_arclength_new(spline, &job->arclength, error) : SPL_OK;
 }
 
-static spl_status check_blossom(const spl_spline *spline, size_t given, spl_error *error)
+static spl_status check_blossom(const struct eval_job *job, spl_error *error)
 {
-    size_t needed = 0;
+    const spl_spline *spline = &job->document->spline;
+    cli_list part = job->settings->blossom;
+    size_t given = part.count, needed = 0;
     for (size_t a = 0; a < spline->vars; a++)
         needed += spline->axes[a].degree;
-    if (given == needed)
-        return SPL_OK;
-    return spl_fail(
-        error, SPL_BAD_DATA,
-        "--blossom needs as many arguments as the degree on each axis, here %zu, not %zu", needed,
-        given);
+    if (given != needed)
+        return spl_fail(
+            error, SPL_BAD_DATA,
+            "--blossom needs as many arguments as the degree on each axis, here %zu, not %zu",
+            needed, given);
+    spl_status status = SPL_OK;
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
+        part.count = spline->axes[a].degree;
+        status = cli_check_positions(job->run, "blossom", &part,
+                                     cli_document_axis(job->document, a), error);
+        part.values += part.count;
+        part.units += part.count;
+    }
+    return status;
 }
 
 static spl_status prepare_speed(struct eval_job *job, size_t expected, spl_error *error)
@@ -80,7 +89,7 @@ static spl_status prepare_field(struct eval_job *job, size_t field, size_t expec
         *width = spl_basis_row_width(spline, job->settings->sparse);
         return SPL_OK;
     case EVAL_BLOSSOM:
-        return check_blossom(spline, job->settings->blossom.count, error);
+        return check_blossom(job, error);
     default:
         break;
     }

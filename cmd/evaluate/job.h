@@ -6,7 +6,7 @@
 
 #include "common/inputs.h"
 #include "common/outputs.h"
-#include "common/values.h"
+#include "common/seconds.h"
 #include "splineutils.h"
 
 /* What --print offers, in this order, and then the two that have options of their own. */
@@ -38,6 +38,7 @@ struct eval_settings {
 
 /* Turns positions into rows, on any number of threads. */
 struct eval_job {
+    const cli *run;
     const struct eval_settings *settings;
     const spl_document *document;
     spl_eval_options options;
@@ -52,14 +53,14 @@ struct eval_job {
 
 /* The first step makes `arclength`, from which positions can be chosen; the second prepares
  * for about `expected` of them, and lays out the columns. */
-spl_status eval_job_open(struct eval_job *job, const struct eval_settings *settings,
+spl_status eval_job_open(struct eval_job *job, const cli *run, const struct eval_settings *settings,
                          const spl_document *document, spl_error *error);
 spl_status eval_job_prepare(struct eval_job *job, size_t expected, spl_error *error);
 void eval_job_free(struct eval_job *job);
 
-/* Where positions may lie on an axis, and whether they are times. */
+/* Where positions may lie on an axis, and what they are. */
 spl_range eval_domain(const struct eval_job *job, size_t axis);
-bool eval_is_time(const struct eval_job *job, size_t axis);
+cli_axis eval_axis(const struct eval_job *job, size_t axis);
 
 /* Fails, naming the row, at the first position that is outside the domain and may not be. */
 spl_status eval_check_positions(const struct eval_job *job, const double *positions, size_t count,
@@ -76,7 +77,7 @@ spl_status eval_write_list(struct eval_job *job, const double *positions, size_t
                            spl_rows *rows, spl_error *error);
 spl_status eval_write_file(cli *run, struct eval_job *job, spl_rows *rows, spl_error *error);
 
-/* Fails if a table has dates where the job's parameter is no time. */
+/* Fails if a table has dates where the job's parameter is no time, and warns of the reverse. */
 spl_status eval_check_dates(const struct eval_job *job, const spl_table *table, spl_error *error);
 
 /* With --append, makes the job's columns follow the cells of this table. */

@@ -14,16 +14,18 @@ spl_range eval_domain(const struct eval_job *job, size_t axis)
     return spl_basis_domain(&job->document->spline.axes[axis]);
 }
 
-bool eval_is_time(const struct eval_job *job, size_t axis)
+cli_axis eval_axis(const struct eval_job *job, size_t axis)
 {
-    return job->document->time[axis] && !job->settings->by_length;
+    cli_axis along = cli_document_axis(job->document, axis);
+    along.time &= !job->settings->by_length;
+    return along;
 }
 
 static spl_status fail_outside(const struct eval_job *job, size_t axis, double x, size_t row,
                                spl_error *error)
 {
     spl_range domain = eval_domain(job, axis);
-    bool time = eval_is_time(job, axis);
+    bool time = eval_axis(job, axis).time;
     spl_error_set(error, row + 1, 0, "the %s %s is outside the domain [%s, %s]",
                   job->settings->by_length ? "length" : "position", cli_show_position(x, time).text,
                   cli_show_position(domain.low, time).text,
@@ -119,12 +121,12 @@ static spl_status lay_steps(const struct eval_job *job, size_t a, struct axis *a
 {
     const cli_list *list = &job->settings->step;
     const spl_step step = cli_step_for(list, a);
-    bool time = eval_is_time(job, a);
-    spl_status status = cli_check_timed("step", step.in_months ? list : NULL, time, error);
+    const cli_axis along = eval_axis(job, a);
+    spl_status status = cli_check_step(job->run, list, job->document, along, axis->range, error);
     if (status == SPL_OK)
         status = (job->settings->align ? spl_steps_aligned : spl_steps_over)(axis->range, step,
                                                                              &axis->steps, error);
-    cli_add_dates(status, &time, 1, error);
+    cli_add_dates(status, &along.time, 1, error);
     axis->range = axis->steps.range;
     axis->count = axis->steps.count;
     return status;
@@ -135,9 +137,9 @@ static spl_status lay_axis(const struct eval_job *job, size_t a, struct axis *ax
 {
     const struct eval_settings *settings = job->settings;
     const cli_list *range = cli_list_for(&settings->range, a);
-    axis->range = range ? (spl_range){range->values[0], range->values[1]} : eval_domain(job, a);
+    axis->range = range ? cli_range_of(range) : eval_domain(job, a);
     axis->count = cli_count_for(&settings->samples, a, DEFAULT_SAMPLES);
-    spl_status status = cli_check_timed("range", range, eval_is_time(job, a), error);
+    spl_status status = cli_check_positions(job->run, "range", range, eval_axis(job, a), error);
     if (axis->count == 1)
         axis->range.high = axis->range.low;
     return status == SPL_OK && settings->step.count > 0 ? lay_steps(job, a, axis, error) : status;
@@ -146,17 +148,12 @@ static spl_status lay_axis(const struct eval_job *job, size_t a, struct axis *ax
 static spl_status check_grid_options(const struct eval_job *job, spl_error *error)
 {
     const struct eval_settings *settings = job->settings;
-    size_t vars = job->document->spline.vars, times = 0;
-    for (size_t a = 0; a < vars; a++)
-        times += eval_is_time(job, a);
+    size_t vars = job->document->spline.vars;
     spl_status status = cli_check_per_axis("samples", settings->samples.count, vars, error);
     if (status == SPL_OK)
         status = cli_check_per_axis("step", settings->step.count, vars, error);
     if (status == SPL_OK)
         status = cli_check_per_axis("range", settings->range.count, vars, error);
-    if (status == SPL_OK)
-        status = cli_check_timed("step", &settings->step,
-                                 settings->step.count > 1 ? times > 0 : times == vars, error);
     return status;
 }
 

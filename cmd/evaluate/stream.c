@@ -13,16 +13,20 @@ enum {
 struct stream {
     struct eval_job *job;
     spl_rows *rows;
+    bool checked; /* the first run of positions, for bare dates */
 };
 
 spl_status eval_check_dates(const struct eval_job *job, const spl_table *table, spl_error *error)
 {
-    for (size_t a = 0; a < table->vars; a++)
-        if (table->time[a] && !eval_is_time(job, a))
+    for (size_t a = 0; a < table->vars; a++) {
+        const cli_axis axis = eval_axis(job, a);
+        cli_warn_of_column(job->run, "at-file", table, axis);
+        if (table->time[a] && !axis.time)
             return spl_fail(error, SPL_BAD_DATA,
                             "the positions in column %zu are dates, but the spline's parameter is "
                             "not a time",
                             a + 1);
+    }
     return SPL_OK;
 }
 
@@ -68,8 +72,11 @@ static spl_status format_run(void *context, size_t worker, const spl_table *run,
 
 static spl_status emit_run(void *context, size_t worker, const spl_table *run, spl_error *error)
 {
-    const struct stream *stream = context;
-    spl_status status = spl_rows_emit(stream->rows, worker, error);
+    struct stream *stream = context;
+    spl_status status = stream->checked ? SPL_OK : eval_check_dates(stream->job, run, error);
+    stream->checked |= run->rows > 0;
+    if (status == SPL_OK)
+        status = spl_rows_emit(stream->rows, worker, error);
     if (status == SPL_OK)
         status = spl_flush(stdout, error);
     return status == SPL_OK ? eval_check_positions(stream->job, run->x, run->rows, error) : status;
@@ -94,6 +101,6 @@ spl_status eval_write_file(cli *run, struct eval_job *job, spl_rows *rows, spl_e
     spl_table_options options = job->settings->table;
     options.vars = job->document->spline.vars;
     cli_with_reader(run, job->settings->at_file, &options, stream_positions,
-                    &(struct stream){job, rows});
+                    &(struct stream){job, rows, false});
     return SPL_OK;
 }

@@ -47,7 +47,7 @@ spl_status info_knots(const spl_document *document, spl_rows *rows, spl_error *e
         const spl_column column = {cli_column_name(document, a, &spare),
                                    document->time[a] ? SPL_COLUMN_TIME : SPL_COLUMN_POSITION};
         const spl_rows_layout layout = {.width = 1, .columns = &column, .label = document->label};
-        status = spl_rows_begin(rows, &layout, error);
+        status = cli_rows_begin(rows, &layout, error);
         if (status == SPL_OK)
             status = spl_rows_write(rows, basis->knots, spl_knot_count(basis), error);
     }
@@ -116,7 +116,7 @@ spl_status info_gram(const spl_document *document, size_t order, spl_rows *rows,
     double *band;
     spl_status status = spl_gram(&document->spline.axes[0], order, &band, error);
     if (status == SPL_OK)
-        status = spl_rows_begin(rows, &layout, error);
+        status = cli_rows_begin(rows, &layout, error);
     if (status == SPL_OK)
         status = write_band(&document->spline.axes[0], band, rows, error);
     free(band);

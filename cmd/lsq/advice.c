@@ -1,5 +1,8 @@
 #include "lsq/advice.h"
 
+#include <math.h>
+
+#include "base/memory.h"
 #include "common/times.h"
 
 static void warn_of_column(const cli *run, const spl_table *head, const spl_fit *fit)
@@ -28,8 +31,37 @@ static void suggest(const cli *run, unsigned feature)
                  "the curve seems far sharper in some parts than in others; try --adaptive");
 }
 
-void lsq_warn(const cli *run, const spl_table *head, const spl_fit *fit)
+/* Whether the fit has all the degrees of freedom that its rows and knots allow. Open knots lie at
+ * the rows, and leave degree - 1 coefficients to the penalty alone. A shape takes freedom away by
+ * itself, so there lambda is held against h^(2 order - 1), which smooths over one interval h. */
+static bool is_unsmoothed(const lsq_settings *settings, const spl_fit *fit)
 {
+    const spl_fit_options *options = &settings->fit;
+    const spl_basis *basis = fit->spline.axes;
+    bool open = options->space.choice == SPL_KNOTS_OPEN && !settings->merge;
+    size_t most = spl_basis_freedom(basis);
+    if (open && basis->degree > 1)
+        most -= spl_min(basis->degree - 1, most);
+    most = spl_min(most, fit->report.points);
+    size_t order = options->has_penalty ? options->penalty : spl_min(basis->degree, 2);
+    if (most <= order + 1)
+        return false;
+    if (!options->shapes || settings->table.weights)
+        return fit->report.df > 0.999 * (double)most;
+    double interval = cli_least_spacing(basis->knots, spl_knot_count(basis), 0);
+    return options->amount < 1e-4 * pow(interval, 2 * (double)order - 1);
+}
+
+void lsq_warn(const cli *run, const lsq_settings *settings, const spl_table *head,
+              const spl_fit *fit)
+{
+    const cli_smoothing *smoothing = &settings->smoothing;
+    if (head->time[0] && smoothing->lambda > 0 && is_unsmoothed(settings, fit) &&
+        cli_first_time(run, CLI_ONCE_LAMBDA))
+        cli_warn(run, 0,
+                 "--smooth %s smooths nothing here, as lambda is reckoned with time in seconds; "
+                 "give --df, or --smooth auto, whose lambda shows the scale",
+                 spl_show(smoothing->lambda).text);
     cli_warn_of_noise(run, fit, "--df");
     warn_of_column(run, head, fit);
     if (fit->overshoots)

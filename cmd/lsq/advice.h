@@ -4,7 +4,8 @@
 
 #include "lsq/settings.h"
 
-void lsq_warn(const cli *run, const spl_table *head, const spl_fit *fit);
+void lsq_warn(const cli *run, const lsq_settings *settings, const spl_table *head,
+              const spl_fit *fit);
 
 /* Adds the way out to the message of an undetermined fit. */
 spl_status lsq_advise(const lsq_settings *settings, spl_status status, spl_error *error);

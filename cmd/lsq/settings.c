@@ -41,7 +41,7 @@ const cli_option lsq_options[] = {
      "keep these shapes, between commas"},
     {"robust", 0, NULL, cli_flag, AT(fit.robust), "resist outliers"},
     {"ends", 0, "periodic|pinned", cli_word, AT(ends), "closed, or through the outer points"},
-    {"period", 0, "P", cli_durations, AT(period), "periodic, with x folded into one period"},
+    {"period", 0, "P", cli_periods, AT(period), "periodic, with x folded into one period"},
     {"covariance", 0, NULL, cli_flag, AT(fit.covariance), "keep what standard errors need"},
     {"residuals", 0, NULL, cli_flag, AT(residuals), "write x, y, fitted and y - fitted instead"},
     {"partial", 0, NULL, cli_flag, AT(partial), "write a summary of the rows instead"},
@@ -75,9 +75,7 @@ static void refuse_conflicts(cli *run, const lsq_settings *settings)
         cli_usage(run, "--merge takes the space from the summaries; give --ends periodic to "
                        "--partial");
     cli_conflict(run, "merge", "degree|intervals|spacing|knots|knot-vector|range|period");
-    cli_conflict(run, "merge",
-                 "columns|weights|blocks|group|delimiter|decimal|skip|date-format|rollover");
-    cli_conflict(run, "merge", "missing|from-binary");
+    cli_conflict(run, "merge", CLI_TABLE_OPTIONS);
 }
 
 static spl_fit_mode mode_of(const cli *run, const lsq_settings *settings)

@@ -2,6 +2,7 @@
 #ifndef LSQ_SETTINGS_H
 #define LSQ_SETTINGS_H
 
+#include "common/inputs.h"
 #include "common/outputs.h"
 #include "common/smoothing.h"
 #include "common/space.h"

@@ -17,7 +17,10 @@ void lsq_check_track(cli *run, const lsq_settings *settings)
 static void warn_of_rows(const cli *run, const spl_points *points, const spl_fit *fit)
 {
     spl_rows_kind kind = spl_diagnose_rows(points);
-    if (kind == SPL_ROWS_NOISY_CHORDS && fit->report.criterion != SPL_CRITERION_NONE)
+    /* A lambda that is misled by the chords all but interpolates, as far as the knots allow. */
+    bool misled = fit->report.criterion != SPL_CRITERION_NONE &&
+                  (fit->report.df > (double)fit->report.points / 2 || fit->knots_limit);
+    if (kind == SPL_ROWS_NOISY_CHORDS && misled)
         cli_warn(run, 0,
                  "the parameter is the length along points that zigzag with noise, so the curve "
                  "may follow the noise and be far too long; give --reparametrize");

@@ -272,7 +272,7 @@ static spl_status add_document(cli *run, plot_scene *scene, const spl_document *
     plot_subject subject = {document, &document->spline, .windows = windows};
     spl_status status = check_options(scene, document, graph, error);
     if (status == SPL_OK)
-        status = plot_find_windows(scene, document, graph, windows, error);
+        status = plot_find_windows(run, scene, document, graph, windows, error);
     if (status == SPL_OK)
         status = plot_differentiate(scene, &subject.whole, &own, error);
     if (status == SPL_OK && scene->documents == 0)

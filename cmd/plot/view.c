@@ -1,5 +1,6 @@
 #include "plot/view.h"
 
+#include "common/seconds.h"
 #include "common/times.h"
 #include "io/plot/sketch.h"
 #include "splineutils.h"
@@ -9,11 +10,9 @@ static spl_status narrow_to_range(const spl_document *document, size_t axis, con
 {
     bool time = document->time[axis];
     const spl_range domain = *window;
-    *window = (spl_range){range->values[0], range->values[1]};
+    *window = cli_range_of(range);
     if (!document->spline.axes[axis].periodic)
         *window = (spl_range){fmax(window->low, domain.low), fmin(window->high, domain.high)};
-    if (cli_check_timed("range", range, time, error) != SPL_OK)
-        return SPL_BAD_DATA;
     if (window->low < window->high)
         return SPL_OK;
     return spl_fail(error, SPL_BAD_DATA, "--range has no part of the domain [%s, %s]",
@@ -39,15 +38,16 @@ static spl_status narrow_to_positive(const spl_document *document, spl_range *wi
     return SPL_OK;
 }
 
-spl_status plot_find_windows(const plot_scene *scene, const spl_document *document, bool graph,
-                             spl_range *windows, spl_error *error)
+spl_status plot_find_windows(const cli *run, const plot_scene *scene, const spl_document *document,
+                             bool graph, spl_range *windows, spl_error *error)
 {
     size_t vars = document->spline.vars;
     spl_status status = cli_check_per_axis("range", scene->range.count, vars, error);
     for (size_t a = 0; a < vars && status == SPL_OK; a++) {
         const cli_list *range = cli_list_for(&scene->range, a);
         windows[a] = spl_basis_domain(&document->spline.axes[a]);
-        if (range)
+        status = cli_check_positions(run, "range", range, cli_document_axis(document, a), error);
+        if (status == SPL_OK && range)
             status = narrow_to_range(document, a, range, &windows[a], error);
     }
     if (status == SPL_OK && graph && scene->figure.log.x)

@@ -5,8 +5,8 @@
 #include "plot/scene.h"
 
 /* Finds the part of each axis that is drawn. */
-spl_status plot_find_windows(const plot_scene *scene, const spl_document *document, bool graph,
-                             spl_range *windows, spl_error *error);
+spl_status plot_find_windows(const cli *run, const plot_scene *scene, const spl_document *document,
+                             bool graph, spl_range *windows, spl_error *error);
 
 /* These two may point *spline to a changed copy in `own`, which starts empty and must be freed
  * after a failure too. The second clamps it, at the windows. */

@@ -23,15 +23,14 @@ static struct per_axis per_axis_option(const quasi_settings *settings, size_t in
     return all[index];
 }
 
-spl_status quasi_check_axes(const quasi_settings *settings, size_t vars, const bool *time,
-                            spl_error *error)
+spl_status quasi_check_axes(const quasi_settings *settings, size_t vars, spl_error *error)
 {
     spl_status status = SPL_OK;
     for (size_t i = 0; i < PER_AXIS && status == SPL_OK; i++) {
         struct per_axis option = per_axis_option(settings, i);
         status = cli_check_per_axis(option.name, option.count, vars, error);
     }
-    return status == SPL_OK ? cli_space_check_time(&settings->space, vars, time, error) : status;
+    return status;
 }
 
 static void check_local(cli *run, quasi_settings *settings)
@@ -71,7 +70,7 @@ static void check_sampled(cli *run, quasi_settings *settings)
     if (!cli_given(run, "intervals|knots|knot-vector"))
         cli_usage(run, "say which knots to use: --intervals, --knots or --knot-vector");
     size_t vars = settings->table.vars;
-    for (size_t i = 0; i < PER_AXIS && !cli_given(run, "vars|sites|" QUASI_TABLE_OPTIONS); i++)
+    for (size_t i = 0; i < PER_AXIS && !cli_given(run, "vars|sites|" CLI_TABLE_OPTIONS); i++)
         vars = spl_max(vars, per_axis_option(settings, i).count);
     cli_require_per_axis(run, "method", settings->method.count, vars);
     cli_require_per_axis(run, "degree", settings->space.degree.count, vars);

@@ -10,10 +10,6 @@
 /* In the order of spl_quasi_method, and then the one for measured data. */
 #define QUASI_METHOD_WORDS "points|schoenberg|three-point|five-point|taylor|l2|local"
 
-/* Any of these says that the input is a table. */
-#define QUASI_TABLE_OPTIONS \
-    "columns|weights|blocks|group|delimiter|decimal|skip|date-format|rollover|missing|from-binary"
-
 enum { QUASI_LOCAL = SPL_QUASI_L2 + 1 };
 
 typedef struct {
@@ -28,9 +24,8 @@ typedef struct {
 /* Refuses, after cli_start, what is wrong whatever the input, and fills in implied degrees. */
 void quasi_check(cli *run, quasi_settings *settings);
 
-/* Fails unless the options suit an input with these parameters. */
-spl_status quasi_check_axes(const quasi_settings *settings, size_t vars, const bool *time,
-                            spl_error *error);
+/* Fails unless the options suit an input with so many parameters. */
+spl_status quasi_check_axes(const quasi_settings *settings, size_t vars, spl_error *error);
 
 /* -m local, on one data set. The context is a quasi_settings. */
 cli_reader_handler quasi_stream;

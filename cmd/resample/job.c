@@ -50,20 +50,6 @@ static spl_status open_resampler(resample_job *job, spl_error *error)
                             : status;
 }
 
-static spl_status check_times(const resample_settings *settings, bool time, spl_error *error)
-{
-    const cli_list *lists[] = {&settings->step, &settings->max_gap, &settings->at,
-                               cli_list_for(&settings->range, 0)};
-    static const char *const names[] = {"step", "max-gap", "at", "range"};
-    for (size_t i = 0; i < sizeof names / sizeof names[0]; i++)
-        if (cli_check_timed(names[i], lists[i], time, error) != SPL_OK)
-            return SPL_BAD_DATA;
-    if (settings->list.timed && !time)
-        return spl_fail(error, SPL_BAD_DATA,
-                        "the positions of --at-file are dates, but the data's x are not");
-    return SPL_OK;
-}
-
 static spl_status begin_table(resample_job *job, const spl_table *head, spl_error *error)
 {
     const resample_settings *settings = job->settings;
@@ -82,6 +68,7 @@ static spl_status begin_table(resample_job *job, const spl_table *head, spl_erro
     job->layout.layout.texts = settings->append        ? &settings->list.table.texts
                                : head->texts.width > 0 ? &job->waiting.texts
                                                        : NULL;
+    job->layout.keyed = settings->table.carries;
     return cli_layout_begin(&job->layout, cli_label(job->run, head->label), cli_rows(job->run),
                             error);
 }
@@ -91,7 +78,7 @@ static spl_status begin(void *context, const spl_table *head, spl_error *error)
     resample_job *job = context;
     job->dim = head->dim;
     job->time = head->time[0];
-    spl_status status = check_times(job->settings, job->time, error);
+    spl_status status = resample_check_head(job, head, error);
     if (status == SPL_OK)
         status = open_resampler(job, error);
     return status == SPL_OK ? begin_table(job, head, error) : status;
@@ -109,6 +96,8 @@ static void advise(const resample_job *job, spl_error *error)
 static spl_status take_rows(resample_job *job, const spl_table *run, spl_error *error)
 {
     const spl_points rows = {run->rows, run->dim, run->x, run->y, run->w};
+    if (resample_check_rows(job, run, error) != SPL_OK)
+        return SPL_BAD_DATA;
     spl_status status = spl_resampler_add(job->resampler, &rows, error);
     if (status != SPL_OK)
         advise(job, error);
@@ -151,8 +140,10 @@ static spl_status finish(resample_job *job, spl_status status, spl_error *error)
         status = spl_resampler_add(job->resampler, NULL, error);
     if (status == SPL_OK)
         status = resample_write(job, error);
-    if (status == SPL_OK)
+    if (status == SPL_OK) {
         warn(job);
+        resample_note_spacing(job);
+    }
     /* A stream that fails has forgotten that its x are times. */
     cli_add_dates(status, &job->time, 1, error);
     free(job->results);

@@ -28,17 +28,28 @@ static spl_status sort_list(resample_list *list, spl_error *error)
     return status;
 }
 
+/* The reader advises options, and those concern the data alone. */
+static const char *way_out(const char *message)
+{
+    return strstr(message, " --") ? "; no such option reaches --at-file, so first pass this file "
+                                    "through spline-resample --csv with it"
+                                  : "";
+}
+
+static void warn_of_list(void *run, size_t line, const char *message)
+{
+    cli_warn(run, line, "%s%s", message, way_out(message));
+}
+
 static spl_status read_list(cli *run, spl_table_reader *reader, spl_table *table, void *context,
                             spl_error *error)
 {
     (void)run;
     spl_status status = spl_table_read(reader, table, error);
-    /* The reader advises options, and those concern the data alone. */
-    if (status != SPL_OK && strstr(error->message, " --"))
-        spl_error_append(error, "; no such option reaches --at-file, so first pass this file "
-                                "through spline-resample --csv with it");
-    if (status != SPL_OK)
+    if (status != SPL_OK) {
+        spl_error_append(error, "%s", way_out(error->message));
         return status;
+    }
     resample_list *list = context;
     *list = (resample_list){table->rows, table->x, table->time[0], .table = *table};
     *table = (spl_table){0};
@@ -48,7 +59,7 @@ static spl_status read_list(cli *run, spl_table_reader *reader, spl_table *table
 bool resample_list_load(cli *run, resample_settings *settings)
 {
     const spl_table_options options = {SPL_TABLE_POSITIONS, 1, .cannot_group = true,
-                                       .keeps_texts = settings->append};
+                                       .keeps_texts = settings->append, .warn = warn_of_list};
     if (settings->at_file)
         return cli_with_reader(run, settings->at_file, &options, read_list, &settings->list);
     settings->list = (resample_list){.count = settings->at.count, .x = settings->at.values};
@@ -126,7 +137,7 @@ static spl_status lay_grid(const spl_resampler_state *state, struct positions *g
 {
     const resample_settings *settings = grid->job->settings;
     const cli_list *range = cli_list_for(&settings->range, 0);
-    grid->range = range ? (spl_range){range->values[0], range->values[1]} : state->extent;
+    grid->range = range ? cli_range_of(range) : state->extent;
     if (settings->step.count > 0) {
         spl_status status = (range ? spl_steps_over : spl_steps_aligned)(
             grid->range, cli_step_for(&settings->step, 0), &grid->steps, error);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/seconds.h"
 #include "splineutils.h"
 
 void solve_warn_of_weights(const cli *run, const spl_document *document)
@@ -31,15 +32,6 @@ static void add_parameters(cli_layout *layout, const spl_document *document)
     }
 }
 
-static spl_status keep_table(cli *run, spl_table *table, void *context, spl_error *error)
-{
-    (void)run;
-    (void)error;
-    *(spl_table *)context = *table;
-    *table = (spl_table){0};
-    return SPL_OK;
-}
-
 /* Only parameter columns can hold dates, so the points near a graph in time are read as such. */
 static void load_targets(cli *run, const spl_document *document, solve_targets *targets)
 {
@@ -47,7 +39,7 @@ static void load_targets(cli *run, const spl_document *document, solve_targets *
     targets->options.kind = timed ? SPL_TABLE_POSITIONS : SPL_TABLE_MATRIX;
     targets->options.vars = timed ? document->spline.vars + 1 : 0;
     targets->loaded =
-        cli_with_tables(run, targets->path, &targets->options, keep_table, &targets->table);
+        cli_with_tables(run, targets->path, &targets->options, cli_keep_table, &targets->table);
 }
 
 static spl_status check_targets(const solve_targets *targets, const spl_document *document,
@@ -108,6 +100,8 @@ spl_status solve_closest(cli *run, spl_document *document, solve_targets *target
     add_coordinates(&layout, document);
     cli_layout_add(&layout, SPL_COLUMN_NUMBER, "distance");
     spl_status status = check_targets(targets, document, error);
+    for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)
+        cli_warn_of_column(run, "closest", table, cli_document_axis(document, a));
     if (status == SPL_OK)
         status = spl_projector_new(spline, table->rows, &job.projector, error);
     if (status == SPL_OK)

@@ -117,8 +117,32 @@ static void warn_of_layout(const surface_job *job, const spl_layout *layout)
                  "a weight of 0 makes a hole in the grid%s", outcome);
 }
 
+static double mean_interval(const spl_basis *basis)
+{
+    const spl_range domain = spl_basis_domain(basis);
+    return (domain.high - domain.low) / (double)(basis->count - basis->degree);
+}
+
+/* Bending along an axis costs the inverse fourth power of its scale, so along one that is a
+ * thousand times as coarse as another it is free. */
+static void warn_of_seconds(const surface_job *job, const spl_spline *surface)
+{
+    double coarsest_time = 0, finest = INFINITY;
+    for (size_t a = 0; a < surface->vars; a++) {
+        double interval = mean_interval(&surface->axes[a]);
+        coarsest_time = job->table->time[a] ? fmax(coarsest_time, interval) : coarsest_time;
+        finest = fmin(finest, interval);
+    }
+    if (coarsest_time > 1000 * finest && cli_first_time(job->run, CLI_ONCE_LAMBDA))
+        cli_warn(job->run, 0,
+                 "--smooth reckons time in seconds, and so hardly smooths along it; give --aspect "
+                 "with a unit for the time, such as 1d, or --smooth auto");
+}
+
 static spl_status write_fit(const surface_job *job, const spl_fit *fit, spl_error *error)
 {
+    if (job->settings->smoothing.lambda > 0 && job->settings->aspect.count == 0)
+        warn_of_seconds(job, &fit->spline);
     cli_warn_of_noise(job->run, fit, "a larger --smooth");
     if (fit->knots_limit)
         cli_warn(job->run, 0,

@@ -5,11 +5,22 @@
 #include "base/memory.h"
 #include "surface/job.h"
 
-static spl_status check_head(const surface_settings *settings, const spl_table *head,
-                             spl_error *error)
+/* A lone aspect scales all axes alike, so its unit is harmless. */
+static spl_status check_aspect(const cli_list *aspect, const spl_table *head, spl_error *error)
 {
-    spl_status status = cli_space_check_time(&settings->space, settings->vars, head->time, error);
-    return status == SPL_OK ? cli_ends_check_dim(&settings->ends.conditions, head->dim, error)
+    spl_status status = cli_check_per_axis("aspect", aspect->count, head->vars, error);
+    for (size_t a = 0; aspect->count > 1 && a < head->vars && status == SPL_OK; a++)
+        status = cli_check_duration("aspect", aspect, cli_table_axis(head, a), error);
+    return status;
+}
+
+static spl_status check_head(const cli *run, const surface_settings *settings,
+                             const spl_table *table, spl_error *error)
+{
+    spl_status status = check_aspect(&settings->aspect, table, error);
+    for (size_t a = 0; a < table->vars && status == SPL_OK; a++)
+        status = cli_space_check_time(run, &settings->space, cli_table_axis(table, a), error);
+    return status == SPL_OK ? cli_ends_check_dim(&settings->ends.conditions, table->dim, error)
                             : status;
 }
 
@@ -45,7 +56,7 @@ spl_status surface_fit_table(cli *run, spl_table *table, void *context, spl_erro
 {
     surface_job job = {run, context, .table = table};
     warn_if_matrix(run, table);
-    spl_status status = check_head(job.settings, table, error);
+    spl_status status = check_head(run, job.settings, table, error);
     return status == SPL_OK ? fit_rows(&job, table, &job.settings->fit, error) : status;
 }
 
@@ -90,8 +101,7 @@ static spl_status lay_lines(const cli_list *range, size_t count, double *lines, 
     for (size_t i = 0; i < count; i++) {
         lines[i] = (double)i;
         if (range)
-            lines[i] =
-                spl_range_point((spl_range){range->values[0], range->values[1]}, i, count - 1);
+            lines[i] = spl_range_point(cli_range_of(range), i, count - 1);
         if (i > 0 && !(lines[i] > lines[i - 1]))
             return spl_fail(error, SPL_BAD_DATA,
                             "doubles cannot tell %zu lines apart in --range %s,%s", count,
@@ -112,7 +122,7 @@ spl_status surface_fit_lines(surface_job *job, const spl_grid *grid, double *val
                              spl_table *table, spl_error *error)
 {
     const surface_settings *settings = job->settings;
-    spl_status status = check_head(settings, table, error);
+    spl_status status = check_head(job->run, settings, table, error);
     if (status != SPL_OK)
         return status;
     size_t size = grid->counts[0] * grid->counts[1];
@@ -160,6 +170,7 @@ spl_status surface_fit_matrix(cli *run, spl_table *matrix, void *context, spl_er
 }
 
 struct stream {
+    const cli *run;
     surface_settings *settings;
     spl_accumulator *accumulator;
     size_t outside;
@@ -169,7 +180,7 @@ static spl_status begin_stream(void *context, const spl_table *head, spl_error *
 {
     struct stream *stream = context;
     const surface_settings *settings = stream->settings;
-    spl_status status = check_head(settings, head, error);
+    spl_status status = check_head(stream->run, settings, head, error);
     return status == SPL_OK ? spl_accumulate_surface(settings->vars, head->dim, &settings->fit,
                                                      settings->partial, &stream->accumulator, error)
                             : status;
@@ -180,14 +191,17 @@ static spl_status take_rows(void *context, size_t worker, const spl_table *table
     (void)worker;
     struct stream *stream = context;
     const spl_scatter rows = {table->rows, table->vars, table->dim, table->x, table->y, table->w};
-    return spl_accumulator_add(stream->accumulator, &rows, &stream->outside, error);
+    spl_status status = check_head(stream->run, stream->settings, table, error);
+    return status == SPL_OK
+               ? spl_accumulator_add(stream->accumulator, &rows, &stream->outside, error)
+               : status;
 }
 
 spl_status surface_fit_stream(cli *run, spl_table_reader *reader, spl_table *table, void *context,
                               spl_error *error)
 {
     static const spl_table_sink sink = {.begin = begin_stream, .finish = take_rows};
-    struct stream stream = {.settings = context};
+    struct stream stream = {run, .settings = context};
     spl_status status = spl_table_stream(reader, &sink, &stream, table, error);
     if (status == SPL_OK)
         cli_warn_outside(run, 0, stream.outside);
@@ -215,7 +229,7 @@ spl_status surface_fit_merged(cli *run, const spl_summary *summary, const spl_ta
                         head->vars, settings->vars);
     if (settings->partial)
         return SPL_OK;
-    if (cli_check_per_axis("aspect", settings->aspect.count, head->vars, error) != SPL_OK)
+    if (check_aspect(&settings->aspect, head, error) != SPL_OK)
         return SPL_BAD_DATA;
     spl_fit fit;
     spl_status status = spl_summary_fit_surface(summary, &settings->fit, &fit, error);

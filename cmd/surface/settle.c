@@ -120,12 +120,8 @@ void surface_settle(cli *run, surface_settings *settings)
 {
     cli_conflict(run, "partial|merge", "matrix|residuals");
     cli_conflict(run, "merge",
-                 "method|ends|degree|intervals|spacing|knots|knot-vector|range|"
-                 "columns|weights|blocks|group|delimiter|decimal|skip|date-format|rollover|"
-                 "missing|from-binary");
-    cli_conflict(run, "from-asc",
-                 "matrix|partial|merge|columns|weights|blocks|group|delimiter|decimal|skip|"
-                 "date-format|rollover|missing|from-binary");
+                 "method|ends|degree|intervals|spacing|knots|knot-vector|range|" CLI_TABLE_OPTIONS);
+    cli_conflict(run, "from-asc", "matrix|partial|merge|" CLI_TABLE_OPTIONS);
     if (settings->from_asc && settings->vars != 2)
         cli_usage(run, "--from-asc has 2 parameters, not --vars %zu", settings->vars);
     cli_conflict(run, "matrix", "weights|date-format|rollover");

@@ -49,6 +49,20 @@ refuses() {
         grep -Eq -- "$pattern" refused.err
 }
 
+# warns PATTERN COMMAND...: the command succeeds, and says one warning that matches PATTERN.
+warns() {
+    local pattern=$1 got=0
+    shift
+    "$@" >warned.out 2>warned.err || got=$?
+    cat warned.err >&2
+    [ "$got" -eq 0 ] && [ "$(wc -l <warned.err)" -eq 1 ] && grep -Eq -- "warning: .*$pattern" warned.err
+}
+
+# is_silent COMMAND...: the command succeeds, and says nothing.
+is_silent() {
+    "$@" >silent.out 2>silent.err && ! grep . silent.err >&2
+}
+
 # members NAME...: the numbers of these members of the documents on standard input, a row for each.
 members() {
     jq -r '.[$ARGS.positional[]] | [.] | flatten | @tsv' --args "$@"

@@ -106,3 +106,41 @@ END
     run -1 bash -c 'bspline-eval f.json >&-'
     [[ $output == *'cannot write'* ]]
 }
+
+@test "labelled data sets that CSV runs together get one warning" {
+    spline-lsq --each "$DATA/airquality.csv" >fits
+    warns "'solar' follow those of 'ozone'.*--label" bspline-eval --csv fits
+    warns '--label' spline-info --knots --csv fits
+    is_silent bspline-eval --csv --label fits
+    is_silent bspline-eval fits
+    seq 1000 | awk '{ print $1, 0, 1; print $1, 1, 2 }' >groups
+    warns "'2' follow those of '1'" spline-resample --group 1 --step 1 --csv groups
+    is_silent spline-resample --group 1 --csv groups
+    seq 3 | tee a >b
+    is_silent spline-resample --step 1 --csv a b
+    head -1 fits | spline-calc --split 1973-07-01 | is_silent bspline-eval --csv
+}
+
+@test "a column of dates among coordinates is to be left out, not corrected" {
+    refuses 1 'column 1 \(date\) holds dates.*choose others with --columns' curve-param "$DATA/airquality.csv"
+    refuses 1 'holds dates.*--columns' spline-make "$DATA/co2.csv"
+    refuses 1 'holds dates.*--columns' surface-fit --matrix "$DATA/co2.csv"
+}
+
+@test "a whole SVG file gets one message, whose advice works" {
+    printf '<?xml version="1.0"?>\n<svg>\n<path id="a"\n\td="M0 0\nL1 2"/>\n</svg>\n' >FILE
+    refuses 1 'SVG markup' spline-convert --from svg-path FILE
+    bash -c "$(sed 's/.*a line each: //' refused.err)" | spline-convert --from svg-path |
+        members coefficients | gives '0 0 1 -2'
+}
+
+@test "a warning about spline-resample's --at-file says that options do not reach it" {
+    printf '20240101 1\n20240102 2\n20240103 4\n' | tee data >days
+    run -0 spline-resample --date-format %Y%m%d --at-file days data
+    [[ $output == *'give --date-format'*'no such option reaches --at-file'* ]]
+}
+
+@test "an option that is cut too short is not called unknown" {
+    refuses 2 "'--ra' may be --rational or --range;" spline-convert --ra=0,1
+    refuses 2 "unknown option '--rb'" spline-convert --rb
+}

@@ -23,7 +23,14 @@ there_and_back() {
     arc 600 2 | curve-param >track
     spline-lsq --reparametrize track 2>said | spline-info --get length | gives -t 0.03 400
     [ ! -s said ]
-    spline-lsq track 2>&1 >/dev/null | grep -- --reparametrize
+}
+
+@test "a plain fit of a noisy track gets a warning only if it follows the noise" {
+    arc 600 2 | curve-param >track
+    spline-lsq track 2>said | spline-info --get length | gives -t 0.03 400
+    [ ! -s said ]
+    spline-lsq --smooth gcv track 2>said | spline-info --get length | awk '{ exit $1 < 800 }'
+    grep -- --reparametrize said
 }
 
 @test "residuals become distances to the curve" {

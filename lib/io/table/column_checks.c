@@ -105,8 +105,10 @@ spl_status spl_chooser_check(const spl_chooser *choice, spl_error *error)
     size_t first = layout->pick_count > 0 ? layout->picks[0] : 0;
     bool text = choice->head->keyed && choice->contents[first].kind == SPL_CELL_TEXT &&
                 !layout->forms[first].unit;
+    bool dates = !spl_table_has_parameters(choice->options) && !choice->dialect->date_format &&
+                 choice->contents[first].kind == SPL_CELL_DATE;
     if (layout->pick_count > 0 && layout->roles[first] == SPL_ROLE_NUMBER &&
-        (text || needs_amounts(choice, first)))
+        (text || dates || needs_amounts(choice, first)))
         return refuse_first_column(choice, first, error);
     for (size_t i = 0; i < spl_min(layout->vars, layout->pick_count); i++)
         if (check_times(choice, layout->picks[i], error) != SPL_OK)

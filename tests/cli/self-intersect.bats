@@ -37,6 +37,11 @@ meetings() {
         spline-make -k 1 | spline-solve --self-intersect | wc -l | gives 909
 }
 
+@test "a long rest does not hide a crossing before it" {
+    spline_of 1 0,0,1,2,3,9,10,10 '[0,0],[1,1],[1,0],[0,1],[0,1],[-1,1]' |
+        spline-solve --self-intersect | gives '0.5 2.5 0.5 0.5'
+}
+
 @test "other splines and other searches are refused" {
     spline_of 1 0,0,1,1 '[0,0,0],[1,1,1]' >space
     refuses 1 'plane curves' spline-solve --self-intersect space

@@ -9,16 +9,6 @@
 /* The share of a knot interval below which an overlap may be a mere tangency. */
 #define LEAST_OVERLAP 1e-6
 
-spl_contact spl_contact_at(spl_intersection point, const double *uncertainty, size_t rank)
-{
-    spl_contact contact = {.best = point, .rank = rank};
-    for (size_t c = 0; c < 2; c++) {
-        contact.reach[c] = (spl_range){point.at[c] - uncertainty[c], point.at[c] + uncertainty[c]};
-        contact.ends[c] = spl_empty_range();
-    }
-    return contact;
-}
-
 void spl_contact_mark_end(spl_contact *contact, const double *spans)
 {
     contact->first = contact->last = contact->best;

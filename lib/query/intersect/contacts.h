@@ -23,9 +23,6 @@ typedef struct {
     size_t count, capacity;
 } spl_contacts;
 
-/* `uncertainty` is the uncertainty of each parameter. */
-spl_contact spl_contact_at(spl_intersection point, const double *uncertainty, size_t rank);
-
 /* Notes that a contact's one point could end an overlap. `spans` are the widths of the two knot
  * intervals. */
 void spl_contact_mark_end(spl_contact *contact, const double *spans);

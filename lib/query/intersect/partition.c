@@ -123,8 +123,7 @@ static const spl_boxed_arc *any_arc(struct search *search, const struct cell *ce
 }
 
 /* Sets the divider's level to the median of a sample. Returns the share of the pairs that it
- * leaves.
- */
+ * leaves. */
 static double rate_divider(struct search *search, const struct cell *cell, struct divider *divider)
 {
     spl_range levels[SAMPLES];

@@ -10,6 +10,10 @@
 /* Outranks the multiplicity of any tangency. */
 enum { KNOT_RANK = 1000 };
 
+/* Where a piece barely moves its parameter is uncertain, but says nothing of its neighbours. So the
+ * uncertainty passes its ends by at most this share of it. */
+static const double OVERHANG = 1e-6;
+
 spl_range spl_polygon_extent(const spl_polygon *polygon, double x, double y)
 {
     spl_range range = spl_empty_range();
@@ -52,7 +56,8 @@ spl_contact spl_arcs_contact(const spl_pairing *pairing, const spl_plane_arc *co
                              const double *u, size_t rank, bool cusp)
 {
     spl_intersection point;
-    double uncertainty[2], spans[2];
+    spl_range reach[2];
+    double spans[2];
     bool at_knot = false;
     for (size_t c = 0; c < 2; c++) {
         const double *t = pairing->bases[c]->knots + pairing->spans[c];
@@ -62,14 +67,19 @@ spl_contact spl_arcs_contact(const spl_pairing *pairing, const spl_plane_arc *co
         spl_polygon_of(arcs[c], &polygon);
         point.at[c] = spl_span_point(pairing->bases[c], pairing->spans[c], share);
         spans[c] = t[1] - t[0];
-        uncertainty[c] = spans[c] * width * fmin(1, 8 * pairing->tolerance / polygon.size);
+        double uncertainty = spans[c] * width * fmin(1, 8 * pairing->tolerance / polygon.size);
+        reach[c] = (spl_range){fmax(point.at[c] - uncertainty, t[0] - OVERHANG * spans[c]),
+                               fmin(point.at[c] + uncertainty, t[1] + OVERHANG * spans[c])};
         at_knot = at_knot || share == 0 || share == 1;
     }
     point_of(arcs[0], u[0], point.point);
     for (size_t k = 0; k < 2; k++)
         point.point[k] =
             (point.point[k] + pairing->origin[k] * pairing->scales[k]) / pairing->scales[k];
-    spl_contact contact = spl_contact_at(point, uncertainty, rank + (at_knot ? KNOT_RANK : 0));
+    spl_contact contact = {{reach[0], reach[1]},
+                           point,
+                           rank + (at_knot ? KNOT_RANK : 0),
+                           .ends = {spl_empty_range(), spl_empty_range()}};
     if (at_knot || cusp)
         spl_contact_mark_end(&contact, spans);
     return contact;

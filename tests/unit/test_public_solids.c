@@ -39,6 +39,31 @@ TEST(lofts_pass_through_their_curves)
     }
 }
 
+TEST(lofts_of_level_curves_on_their_own_knots_stay_level)
+{
+    seed(6);
+    for (size_t degree = 1; degree < 6; degree++) {
+        spl_spline curves[2], surface;
+        for (size_t j = 0; j < 2; j++) {
+            curves[j] = random_curve(degree, 3, false);
+            for (size_t i = 0; i < curves[j].axes[0].count; i++)
+                curves[j].coefs[3 * i + 2] = 0.1;
+        }
+        assert_ok(spl_loft(curves, 2, &surface, &fault));
+        for (size_t i = 0; i < 2 * surface.axes[0].count; i++)
+            assert_near(surface.coefs[3 * i + 2], 0.1, 0);
+        for (size_t j = 0; j < 2; j++) {
+            double u = random_between(0, 1), got[3], want[3];
+            evaluate(&surface, u, (double)j, got);
+            evaluate(&curves[j], u * spl_basis_domain(&curves[j].axes[0]).high, 0, want);
+            for (size_t k = 0; k < 3; k++)
+                assert_near(got[k], want[k], 1e-13);
+            spl_spline_free(&curves[j]);
+        }
+        spl_spline_free(&surface);
+    }
+}
+
 TEST(normals_do_not_turn_about_the_tangent)
 {
     seed(2);
@@ -125,6 +150,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lofts_pass_through_their_curves),
+        cmocka_unit_test(lofts_of_level_curves_on_their_own_knots_stay_level),
         cmocka_unit_test(normals_do_not_turn_about_the_tangent),
         cmocka_unit_test(sweeps_keep_their_tolerance),
         cmocka_unit_test(bad_arguments_are_refused),

@@ -22,20 +22,30 @@ class Offsets(c.Structure):
     ]
 
 
+def our_offset(curve, distance, tolerance):
+    """A call that returns the number of coefficients of the one result."""
+    coefs = np.ascontiguousarray(curve.c)
+    spline, options = native.borrow([curve.t], [3], coefs), Options(tolerance)
+    spline.arrays = curve.t, coefs  # which it only borrows
+
+    def run():
+        found = Offsets()
+        native.call("spl_offset", spline, distance, options, found)
+        assert found.count == 1
+        size = found.curves[0].axes[0].count
+        native.library().spl_offsets_free(c.byref(found))
+        return size
+
+    return run
+
+
 def offset(pieces, petals, tolerance, beside_sisl=True):
     angles = np.linspace(0, 6, pieces + 3)
     radii = 1 + 1.5 / petals * np.cos(petals * angles)
     curve = si.make_interp_spline(angles, np.c_[radii * np.cos(angles), radii * np.sin(angles)])
     knots, coefs = curve.t, np.ascontiguousarray(curve.c)
-    spline, distance = native.borrow([knots], [3], coefs), c.c_double(DISTANCE * 5 / petals)
-
-    def ours():
-        found = Offsets()
-        native.call("spl_offset", spline, distance, Options(tolerance), found)
-        assert found.count == 1
-        size = found.curves[0].axes[0].count
-        native.library().spl_offsets_free(c.byref(found))
-        return size
+    distance = c.c_double(DISTANCE * 5 / petals)
+    ours = our_offset(curve, distance, tolerance)
 
     def sisl():
         arrays = native.word(knots), native.word(coefs)
@@ -56,8 +66,21 @@ def offset(pieces, petals, tolerance, beside_sisl=True):
     )
 
 
+def spiral(turns):
+    """With 50 pieces to a turn, beside a tenth of it: linear growth has the ratio 0.1."""
+
+    def of(turns):
+        radii = np.linspace(1, 1 + turns, 50 * turns + 3)
+        points = np.c_[radii * np.cos(2 * np.pi * radii), radii * np.sin(2 * np.pi * radii)]
+        return our_offset(si.make_interp_spline(radii, points), c.c_double(0.3), 0)
+
+    peers = {"a tenth": lambda: of(turns // 10)}
+    return Workload(f"offset a spiral of {turns} turns", lambda: of(turns), peers, tolerance=None)
+
+
 register("O1", offset, 30, 5, 1e-3)
 register("O2", offset, 30, 5, 1e-6)
 register("O3", offset, 1000, 100, 1e-6)
 register("O4", offset, 10**4, 5, 1e-6)
 register("O5", offset, 10**5, 5, 1e-6, beside_sisl=False)
+register("O6", spiral, 2000)

@@ -101,3 +101,11 @@ at_distance() {
     spline_of 1 0,0,1,1 '[0,0,0],[1,1,1]' >space
     refuses 1 'plane curves' curve-offset --distance 1 space
 }
+
+@test "the arc round a cusp stays joined to a branch that bends away from it" {
+    spline_of 4 0,0,0,0,0,0.16,0.16,0.16,0.68,0.68,0.68,0.8,0.8,1.08,1.08,1.08,1.08,1.08 \
+        '[0,0],[1,1],[1,0],[1,1],[1,1],[-1,-1],[-1,0],[-1,0],[1,-1],[1,0],[-1,0],[-1,1],[0,0]' >cusp
+    for distance in 0.26 0.27 0.28 0.29 0.3 0.31; do
+        curve-offset --distance "-$distance" --tolerance 1e-6 cusp | wc -l | gives 1
+    done
+}

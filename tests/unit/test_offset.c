@@ -1,4 +1,6 @@
 /* Offsets, against nearest points: a result lies at the distance, and misses no point that does. */
+#include <float.h>
+
 #include "splineutils.h"
 #include "support.h"
 
@@ -45,13 +47,14 @@ static void assert_complete(const spl_spline *curve, const spl_projector *source
     for (size_t j = 0; j < offsets->count; j++)
         results[j] = projector_of(&offsets->curves[j]);
     spl_range domain = spl_basis_domain(&curve->axes[0]);
+    double rounding = 4 * DBL_EPSILON * (1 + fabs(distance));
     for (size_t i = 0; i < 100; i++) {
         double x = random_between(domain.low, domain.high), p[2], v[2], nearest = INFINITY;
         assert_ok(spl_eval(curve, NULL, &x, 1, p, &fault));
         assert_ok(spl_eval(curve, &(spl_eval_options){.derivative = {1}}, &x, 1, v, &fault));
         double speed = hypot(v[0], v[1]);
         const double point[] = {p[0] - distance * v[1] / speed, p[1] + distance * v[0] / speed};
-        if (speed < 1e-6 || distance_to(source, point) < fabs(distance) - 1e-14)
+        if (speed < 1e-6 || distance_to(source, point) < fabs(distance) - rounding)
             continue;
         for (size_t j = 0; j < offsets->count; j++)
             nearest = fmin(nearest, distance_to(results[j], point));
@@ -158,6 +161,44 @@ TEST(simple_outlines_give_closed_offsets)
     }
 }
 
+/* The turns lie far closer together than the pieces are curved, and some of them too close. */
+TEST(tight_spirals_keep_their_distance)
+{
+    enum { COUNT = 200 };
+    seed(4);
+    for (size_t i = 0; i < 8; i++) {
+        double x[COUNT], points[2 * COUNT], weights[COUNT], gap = 1e-3;
+        double step = random_between(0.2, 0.5), squeeze = i % 2 ? 1 : 0.8;
+        for (size_t j = 0; j < COUNT; j++) {
+            x[j] = step * (double)j;
+            double radius = 1 + gap * (x[j] + 3 * sin(x[j] / 7)) / (2 * M_PI);
+            points[2 * j] = radius * cos(x[j]);
+            points[2 * j + 1] = radius * sin(x[j]) * squeeze;
+            weights[j] = 1 + x[j] / 1000;
+        }
+        spl_spline plain, curve;
+        assert_ok(spl_interpolate(&(spl_points){COUNT, 2, x, points, NULL}, i % 4 < 2 ? 3 : 5, NULL,
+                                  &plain, &fault));
+        spl_spline weighted = plain;
+        weighted.weights = i % 3 ? NULL : weights;
+        assert_ok(spl_spline_copy(&weighted, &curve, &fault));
+        spl_spline_free(&plain);
+        check_offsets(&curve, (i < 4 ? 1 : -1) * random_between(0.2, 0.6) * gap, 1e-6, false);
+    }
+}
+
+TEST(distances_may_dwarf_the_features)
+{
+    seed(5);
+    for (size_t i = 0; i < 12; i++) {
+        spl_basis basis = random_basis(1 + i % 3, 60, 1, CLAMPED);
+        spl_spline curve = random_spline(1, &basis, 2, i % 4 == 0);
+        for (size_t j = 0; j < basis.count; j++)
+            curve.coefs[2 * j] += (double)j;
+        check_offsets(&curve, (i % 2 ? 1 : -1) * pow(10, random_between(0.5, 3)), 1e-5, false);
+    }
+}
+
 TEST(arguments_are_checked)
 {
     double knots[] = {0, 0, 1, 1}, coefs[] = {0, 0, 3, 4, 0, 0};
@@ -189,6 +230,8 @@ int main(void)
         cmocka_unit_test(tangled_curves_keep_their_distance),
         cmocka_unit_test(degenerate_curves_keep_their_distance),
         cmocka_unit_test(simple_outlines_give_closed_offsets),
+        cmocka_unit_test(tight_spirals_keep_their_distance),
+        cmocka_unit_test(distances_may_dwarf_the_features),
         cmocka_unit_test(arguments_are_checked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

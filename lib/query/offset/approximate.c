@@ -49,6 +49,7 @@ struct fitter {
 struct candidate {
     double to;
     spl_cubic cubic;
+    spl_xy shape; /* from which the next trial starts */
 };
 
 /* At the border of two, the earlier. */
@@ -66,9 +67,9 @@ static spl_offset_point point_in(const struct fitter *fitter, size_t i, double p
     return spl_offset_at(stretch->section->piece, u, fitter->raw->units.distance);
 }
 
-static spl_offset_point end_at(const struct fitter *fitter, double place)
+static spl_offset_point end_at(const struct fitter *fitter, size_t i, double place)
 {
-    spl_offset_point end = point_in(fitter, stretch_at(fitter, place), place);
+    spl_offset_point end = point_in(fitter, i, place);
     if (fitter->closed && place == fitter->places[fitter->count])
         end.point = spl_stretch_end(fitter->raw, fitter->stretches[0], 0).point;
     return end;
@@ -94,8 +95,8 @@ static bool check_up_to(struct check *check, size_t i, double place)
     if (step > 1.5 * check->spacing && check->place < middle && middle < place)
         return check_up_to(check, i, middle) && check_up_to(check, i, place);
 
-    spl_cubic_foot foot = {.u = spl_lesser(1, check->u + step / (CHECKS * check->spacing))};
-    spl_cubic_project(check->cubic, &here.point, 1, fitter->tolerance / 8, &foot);
+    double guess = spl_lesser(1, check->u + step / (CHECKS * check->spacing));
+    spl_cubic_foot foot = spl_cubic_project(check->cubic, here.point, guess, fitter->tolerance / 8);
     double slope = spl_xy_cross(foot.tangent, here.tangent);
     double outer = spl_greater(fabs(check->error), fabs(foot.across));
     double inner = spl_greater(fabs(check->error + step * check->slope / 3),
@@ -131,16 +132,19 @@ static bool passes_check(const struct fitter *fitter, const struct candidate *ca
 /* Replaces the candidate if a cubic reaches the place. */
 static bool try_place(const struct fitter *fitter, double to, bool checked, struct candidate *best)
 {
-    const spl_offset_point ends[] = {fitter->start, end_at(fitter, to)};
+    size_t last = stretch_at(fitter, to);
+    const spl_offset_point ends[] = {fitter->start, end_at(fitter, last, to)};
     spl_xy samples[SPL_CUBIC_SAMPLES];
-    for (size_t j = 0; j < SPL_CUBIC_SAMPLES; j++) {
+    for (size_t j = 0, i = fitter->first; j < SPL_CUBIC_SAMPLES; j++) {
         double place =
             fitter->from + (to - fitter->from) * (double)(j + 1) / (SPL_CUBIC_SAMPLES + 1);
-        samples[j] = point_in(fitter, stretch_at(fitter, place), place).point;
+        if (i < last && fitter->places[i + 1] < place)
+            i += spl_count_below(fitter->places + i + 1, last - i, place);
+        samples[j] = point_in(fitter, i, place).point;
     }
-    struct candidate trial = {.to = to};
+    struct candidate trial = {.to = to, .shape = best->shape};
     if (!spl_cubic_fit(ends, samples, SEARCH_SHARE * fitter->tolerance,
-                       fitter->raw->units.fine / 64, &trial.cubic) ||
+                       fitter->raw->units.fine / 64, &trial.shape, &trial.cubic) ||
         (checked && !passes_check(fitter, &trial)))
         return false;
     *best = trial;
@@ -201,7 +205,8 @@ static bool find_cubic(const struct fitter *fitter, struct candidate *best)
 
     /* What is left is a gap between two stretches, or a detail far below the tolerance. */
     best->to = spl_lesser(from + fitter->least, fitter->places[fitter->limit]);
-    best->cubic = spl_straight_cubic(fitter->start.point, end_at(fitter, best->to).point);
+    best->cubic = spl_straight_cubic(fitter->start.point,
+                                     end_at(fitter, stretch_at(fitter, best->to), best->to).point);
     return spl_xy_distance(best->cubic.points[0], best->cubic.points[3]) <=
            fitter->tolerance / 2 + fitter->blur;
 }
@@ -226,7 +231,7 @@ static spl_status fit_cubics(struct fitter *fitter, spl_error *error)
         if (fitter->first == fitter->limit)
             fitter->limit = next_corner(fitter);
         fitter->start.tangent = point_in(fitter, fitter->first, fitter->from).tangent;
-        struct candidate best;
+        struct candidate best = {0};
         if (!find_cubic(fitter, &best))
             return spl_fail(error, SPL_LIMIT,
                             "doubles cannot follow the offset within the tolerance near (%g, %g)",

@@ -75,19 +75,24 @@ static struct probe find_low(const struct pair *pair, const struct probe *ends, 
     return low;
 }
 
-/* Where the clearance is 0, on the way from a point that is too near to an end. */
-static double find_edge(const struct pair *pair, struct probe low, struct probe end)
+/* Where the clearance is 0, on the way from a point that is too near to an end. The arc round a
+ * corner keeps the clearance 0 from a part that ends there, until the rest of that part comes
+ * nearer. Then the edge is where the clearance has just begun to fall. */
+static double find_edge(const struct pair *pair, struct probe low, struct probe end, double slack)
 {
-    if (end.clearance <= DBL_EPSILON)
+    bool on_level = pair->piece->degree == 0 && fabs(end.slope) <= slack;
+    double level = on_level ? -slack / 4 : 0;
+    if (end.clearance - level <= DBL_EPSILON)
         return end.u;
-    spl_bracket bracket = {{low.u, end.u}, .values = {low.clearance, end.clearance}};
+    spl_bracket bracket = {{low.u, end.u},
+                           .values = {low.clearance - level, end.clearance - level}};
     for (size_t steps = 0; steps < MAX_STEPS; steps++) {
         double u = spl_bracket_guess(&bracket);
         if (!is_inside(&bracket, u))
             u = (bracket.x[0] + bracket.x[1]) / 2;
         if (!is_inside(&bracket, u))
             break;
-        double clearance = probe_at(pair, u).clearance;
+        double clearance = probe_at(pair, u).clearance - level;
         if (fabs(clearance) <= DBL_EPSILON / 2)
             return u;
         spl_bracket_narrow(&bracket, u, clearance);
@@ -109,6 +114,7 @@ bool spl_offset_clip(spl_stretch stretch, double distance, const spl_offset_piec
     struct probe low = find_low(&pair, ends, slack);
     if (low.clearance >= -slack)
         return false;
-    *cut = (spl_range){find_edge(&pair, low, ends[0]), find_edge(&pair, low, ends[1])};
+    *cut =
+        (spl_range){find_edge(&pair, low, ends[0], slack), find_edge(&pair, low, ends[1], slack)};
     return true;
 }

@@ -138,12 +138,12 @@ spl_offset_run spl_offset_run_of(const spl_offset_piece *piece, spl_range part, 
         return SPL_RUNS_BACKWARD;
 
     double pace = bends.low >= 0 ? spl_greater(-excess.low, excess.high) : 2 - excess.low;
-    spl_capsule curve = spl_offset_capsule(piece, part, 0);
-    double length = spl_xy_distance(curve.ends[0], curve.ends[1]) + 2 * curve.radius;
+    double turning = spl_cone_width(hodograph, piece->hodograph_degree);
+    double length = (1 + turning / 2) * spl_xy_distance(spl_offset_at(piece, part.low, 0).point,
+                                                        spl_offset_at(piece, part.high, 0).point);
     if (length * pace <= negligible)
         return SPL_RUNS_NOWHERE;
 
     /* Where the curve is at rest its curvature has no bound, but its turning has. */
-    double turning = spl_cone_width(hodograph, piece->hodograph_degree);
     return length + fabs(distance) * turning <= negligible ? SPL_RUNS_NOWHERE : SPL_RUNS_UNKNOWN;
 }

@@ -25,14 +25,6 @@ SPL_INLINE spl_xyw horner(const spl_xyw *coefs, size_t degree, double u)
     return u == 1 ? coefs[degree] : sum;
 }
 
-SPL_INLINE spl_xyw value_at(const spl_xyw *coefs, size_t degree, double u)
-{
-    return degree == 3   ? horner(coefs, 3, u)
-           : degree == 2 ? horner(coefs, 2, u)
-           : degree == 1 ? horner(coefs, 1, u)
-                         : horner(coefs, degree, u);
-}
-
 void spl_xyw_restrict(const spl_xyw *coefs, size_t degree, spl_range part, spl_xyw *out)
 {
     memcpy(out, coefs, (degree + 1) * sizeof *out);
@@ -66,32 +58,56 @@ double spl_cone_width(const spl_xyw *vectors, size_t degree)
 }
 
 /* Where the piece starts or ends at rest, the first coefficient that is not 0 gives the limit. */
-static spl_xy tangent_at(const spl_offset_piece *piece, double u)
+static spl_xy way_at_rest(const spl_offset_piece *piece, double u)
 {
-    const spl_xyw *hodograph = spl_hodograph(piece);
     size_t degree = piece->hodograph_degree;
-    spl_xy way = value_at(hodograph, degree, u).xy;
+    spl_xy way = {0, 0};
     for (size_t i = 0; i <= degree && spl_xy_dot(way, way) == 0; i++)
-        way = hodograph[u < 0.5 ? i : degree - i].xy;
-    return spl_xy_unit(way);
+        way = spl_hodograph(piece)[u < 0.5 ? i : degree - i].xy;
+    return way;
+}
+
+SPL_INLINE spl_offset_point offset_at(const spl_offset_piece *piece, size_t degree,
+                                      size_t hodograph_degree, bool rational, double u,
+                                      double distance)
+{
+    spl_xyw local = horner(piece->coefs, degree, u);
+    spl_xy way = horner(piece->coefs + degree + 1, hodograph_degree, u).xy;
+    spl_xy tangent = spl_xy_unit(spl_xy_dot(way, way) > 0 ? way : way_at_rest(piece, u));
+    spl_xy point = spl_xy_step(piece->base, rational ? 1 / local.w : 1, local.xy);
+    return (spl_offset_point){spl_xy_step(point, distance, spl_xy_left(tangent)), tangent};
 }
 
 spl_offset_point spl_offset_at(const spl_offset_piece *piece, double u, double distance)
 {
-    spl_xyw local = value_at(piece->coefs, piece->degree, u);
-    spl_xy tangent = tangent_at(piece, u);
-    spl_xy point = spl_xy_step(piece->base, piece->rational ? 1 / local.w : 1, local.xy);
-    return (spl_offset_point){spl_xy_step(point, distance, spl_xy_left(tangent)), tangent};
+    size_t degree = piece->degree;
+    return piece->rational ? offset_at(piece, degree, piece->hodograph_degree, true, u, distance)
+           : degree == 3   ? offset_at(piece, 3, 2, false, u, distance)
+           : degree == 1   ? offset_at(piece, 1, 0, false, u, distance)
+           : degree == 0   ? offset_at(piece, 0, 1, false, u, distance)
+                           : offset_at(piece, degree, degree - 1, false, u, distance);
+}
+
+/* The least and greatest cross product of any vector with a later one. */
+static spl_range turns_of(const spl_xyw *vectors, size_t degree)
+{
+    spl_range turns = {0, 0};
+    for (size_t j = 1; j <= degree; j++)
+        for (size_t i = 0; i < j; i++)
+            spl_range_include(&turns, spl_xy_cross(vectors[i].xy, vectors[j].xy));
+    return turns;
 }
 
 /* An arc whose directions lie in a cone stays in the parallelogram that the cone spans between its
- * ends. An offset has the directions of its curve. */
-spl_capsule spl_offset_capsule(const spl_offset_piece *piece, spl_range part, double distance)
+ * ends, and in one half of that if it turns one way only. An offset has the directions of its
+ * curve. */
+spl_strip spl_offset_strip(const spl_offset_piece *piece, spl_range part, double distance)
 {
     spl_xyw hodograph[SPL_HODOGRAPH_ROOM];
     spl_xyw_restrict(spl_hodograph(piece), piece->hodograph_degree, part, hodograph);
-    spl_xy start = spl_offset_at(piece, part.low, distance).point;
-    spl_xy end = spl_offset_at(piece, part.high, distance).point;
-    double width = spl_lesser(spl_cone_width(hodograph, piece->hodograph_degree), 2);
-    return (spl_capsule){{start, end}, spl_xy_distance(start, end) * width / 4};
+    double height = spl_lesser(spl_cone_width(hodograph, piece->hodograph_degree), 2) / 4;
+    spl_range turns = turns_of(hodograph, piece->hodograph_degree);
+    return (spl_strip){{spl_offset_at(piece, part.low, distance).point,
+                        spl_offset_at(piece, part.high, distance).point},
+                       {turns.high > 0 ? -height : 0, turns.low < 0 ? height : 0}};
 }

@@ -46,8 +46,7 @@ typedef struct {
 /* `distance` is to the left, and 0 gives the curve itself. */
 spl_offset_point spl_offset_at(const spl_offset_piece *piece, double u, double distance);
 
-/* Holds a part of an offset that has no cusp. Its ends are those of that part, and every point of
- * its axis is within the radius of that part too. */
-spl_capsule spl_offset_capsule(const spl_offset_piece *piece, spl_range part, double distance);
+/* For a part of an offset that has no cusp. */
+spl_strip spl_offset_strip(const spl_offset_piece *piece, spl_range part, double distance);
 
 #endif

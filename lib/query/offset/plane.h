@@ -1,4 +1,5 @@
-/* Vectors in the plane, and capsules. Coordinates are about 1 or less, so nothing overflows. */
+/* Vectors in the plane, strips and capsules. Coordinates are about 1 or less, so nothing overflows.
+ */
 #ifndef SPL_QUERY_OFFSET_PLANE_H
 #define SPL_QUERY_OFFSET_PLANE_H
 
@@ -37,6 +38,12 @@ static inline spl_xy spl_xy_left(spl_xy a)
     return (spl_xy){-a.y, a.x};
 }
 
+/* The coordinates of a point along a unit vector, and to the left of it. */
+static inline spl_xy spl_xy_in_frame(spl_xy way, spl_xy point)
+{
+    return (spl_xy){spl_xy_dot(way, point), spl_xy_cross(way, point)};
+}
+
 static inline double spl_xy_length(spl_xy a)
 {
     return sqrt(spl_xy_dot(a, a));
@@ -59,6 +66,29 @@ typedef struct {
     spl_xy ends[2];
     double radius;
 } spl_capsule;
+
+/* A rectangle around an arc (Ballard 1981): the arc's ends, and how far it may stray to the left of
+ * the chord, as shares of that. */
+typedef struct {
+    spl_xy ends[2];
+    spl_range bulge;
+} spl_strip;
+
+/* An end, moved to the left by a share of the chord. */
+static inline spl_xy spl_strip_point(const spl_strip *strip, size_t end, double share)
+{
+    return spl_xy_step(strip->ends[end], share,
+                       spl_xy_left(spl_xy_minus(strip->ends[1], strip->ends[0])));
+}
+
+/* Holds the arc, and every point of its axis is within the radius of the arc too. */
+static inline spl_capsule spl_strip_capsule(spl_strip strip)
+{
+    double middle = (strip.bulge.low + strip.bulge.high) / 2;
+    return (spl_capsule){{spl_strip_point(&strip, 0, middle), spl_strip_point(&strip, 1, middle)},
+                         (strip.bulge.high - middle) *
+                             spl_xy_distance(strip.ends[0], strip.ends[1])};
+}
 
 /* The square of the distance from the axis. */
 static inline double spl_axis_square(const spl_capsule *capsule, spl_xy point)

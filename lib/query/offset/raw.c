@@ -92,8 +92,8 @@ static spl_xy leg_of(const spl_offset_piece *piece, double near, double far, dou
 static bool is_outer_hairpin(const spl_offset_units *units, const spl_section *before,
                              const spl_section *after)
 {
-    spl_capsule a = spl_offset_capsule(before->piece, before->part, 0);
-    spl_capsule b = spl_offset_capsule(after->piece, after->part, 0);
+    spl_strip a = spl_offset_strip(before->piece, before->part, 0);
+    spl_strip b = spl_offset_strip(after->piece, after->part, 0);
     double radius =
         fmin(spl_xy_distance(a.ends[0], a.ends[1]), spl_xy_distance(b.ends[0], b.ends[1]));
     spl_xy back = leg_of(before->piece, before->part.high, before->part.low, radius);

@@ -13,8 +13,8 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "bspline/units.h"
-#include "query/offset/capsule_tree.h"
 #include "query/offset/clip.h"
+#include "query/offset/obb_tree.h"
 
 enum { BLOCK_SECTIONS = 2048 };
 
@@ -23,7 +23,7 @@ static const double HALF_TURN = M_PI + 1e-8;
 
 struct job {
     const spl_raw_offset *raw;
-    spl_capsule_node *nodes;
+    spl_obb_tree tree;
     double slack;
     spl_stretches found[SPL_MAX_THREADS], *kept;
 };
@@ -32,7 +32,10 @@ struct search {
     const struct job *job;
     double limit; /* whatever is nearer than this is too near */
     spl_stretch stretch;
-    spl_capsule capsule; /* around it */
+    spl_strip strip;       /* around it */
+    spl_capsule capsule;   /* likewise */
+    spl_xy way;            /* a unit vector along those */
+    spl_curve_part source; /* of which it is the offset; its count is 0 until it is needed */
     enum { CLEAR, DOUBTFUL, GONE } verdict;
     spl_capsule culprit;   /* the last part of the curve that removed a whole stretch */
     spl_stretches pending; /* the next one last */
@@ -61,8 +64,12 @@ static void postpone(struct search *search, spl_range part)
 static void aim(struct search *search, spl_range part)
 {
     search->stretch.part = part;
-    search->capsule =
-        spl_offset_capsule(search->stretch.section->piece, part, search->job->raw->units.distance);
+    search->source.arc.count = 0;
+    search->strip =
+        spl_offset_strip(search->stretch.section->piece, part, search->job->raw->units.distance);
+    search->capsule = spl_strip_capsule(search->strip);
+    spl_xy chord = spl_xy_minus(search->strip.ends[1], search->strip.ends[0]);
+    search->way = spl_xy_dot(chord, chord) > 0 ? spl_xy_unit(chord) : (spl_xy){1, 0};
 }
 
 static bool is_neighbour(const struct search *search, spl_range turning)
@@ -91,7 +98,7 @@ static bool is_behind_corner(const struct search *search, const spl_capsule *oth
     double room = (search->job->slack / 2 - other->radius) * search->limit;
     for (size_t i = 0; i < 2; i++)
         for (size_t j = 0; j < 2; j++)
-            if (spl_xy_dot(spl_xy_minus(search->capsule.ends[i], piece->base),
+            if (spl_xy_dot(spl_xy_minus(search->strip.ends[i], piece->base),
                            spl_xy_minus(other->ends[j], piece->base)) > room)
                 return false;
     return true;
@@ -105,7 +112,9 @@ static double bound_of(const struct search *search, const spl_capsule *other)
     if (is_behind_corner(search, other))
         return INFINITY;
     if (search->verdict == DOUBTFUL)
-        return spl_axis_reach(other, own) - other->radius + own->radius;
+        return sqrt(spl_greater(spl_axis_square(other, search->strip.ends[0]),
+                                spl_axis_square(other, search->strip.ends[1]))) -
+               other->radius;
     double least = straddles(own, other) && straddles(other, own) ? 0 : INFINITY;
     for (size_t end = 0; end < 2; end++)
         least = spl_lesser(least, spl_lesser(spl_axis_square(own, other->ends[end]),
@@ -113,26 +122,86 @@ static double bound_of(const struct search *search, const spl_capsule *other)
     return sqrt(least) - own->radius - other->radius;
 }
 
-static double gap_between(double a, double b, double low, double high)
+/* How far a box reaches from its centre along a vector, which is given in the box's frame. */
+static double reach_of(const spl_obb_node *box, spl_xy way)
 {
-    return spl_greater(0, spl_greater(low - spl_greater(a, b), spl_lesser(a, b) - high));
+    return box->half.x * fabs(way.x) + box->half.y * fabs(way.y);
 }
 
-static double bound_of_node(const struct search *search, const spl_capsule_node *node)
+/* The square of the distance of a point from an upright box about the origin. */
+static double box_square(spl_xy point, spl_xy half)
 {
-    if (is_neighbour(search, node->turning))
+    spl_xy gap = {spl_greater(fabs(point.x), half.x) - half.x,
+                  spl_greater(fabs(point.y), half.y) - half.y};
+    return spl_xy_dot(gap, gap);
+}
+
+static spl_xy seen_from(const spl_obb_node *box, spl_xy point)
+{
+    return spl_xy_minus(spl_xy_in_frame(box->way, point), box->centre);
+}
+
+static bool box_is_behind_corner(const struct search *search, const spl_obb_node *box)
+{
+    const spl_offset_piece *piece = search->stretch.section->piece;
+    if (piece->degree > 0)
+        return false;
+    for (size_t i = 0; i < 2; i++) {
+        spl_xy ray = spl_xy_in_frame(box->way, spl_xy_minus(search->strip.ends[i], piece->base));
+        if (reach_of(box, ray) - spl_xy_dot(ray, seen_from(box, piece->base)) >
+            search->job->slack / 2 * search->limit)
+            return false;
+    }
+    return true;
+}
+
+static double bound_of_box(const struct search *search, const spl_obb_node *box)
+{
+    if (search->verdict == DOUBTFUL)
+        return sqrt(spl_greater(box_square(seen_from(box, search->strip.ends[0]), box->half),
+                                box_square(seen_from(box, search->strip.ends[1]), box->half)));
+    spl_xy a = seen_from(box, search->capsule.ends[0]), b = seen_from(box, search->capsule.ends[1]);
+    spl_xy middle = {(a.x + b.x) / 2, (a.y + b.y) / 2}, half = spl_xy_minus(b, middle);
+    double square =
+        box_square(middle, (spl_xy){box->half.x + fabs(half.x), box->half.y + fabs(half.y)});
+    double far = search->limit + search->capsule.radius;
+    if (square >= far * far || box_is_behind_corner(search, box))
         return INFINITY;
-    const spl_xy *ends = search->capsule.ends;
-    spl_xy gaps = {gap_between(ends[0].x, ends[1].x, node->low.x, node->high.x),
-                   gap_between(ends[0].y, ends[1].y, node->low.y, node->high.y)};
-    double bound = spl_xy_length(gaps) - search->capsule.radius;
-    return bound >= search->limit ? bound : spl_greater(bound, bound_of(search, &node->capsule));
+    spl_xy way = spl_xy_in_frame(box->way, search->way);
+    square = spl_greater(square, box_square(spl_xy_in_frame(way, middle),
+                                            (spl_xy){reach_of(box, way) + spl_xy_dot(way, half),
+                                                     reach_of(box, spl_xy_left(way))}));
+    return sqrt(square) - search->capsule.radius;
+}
+
+static double bound_of_tree(const struct search *search, spl_obb_tree tree)
+{
+    if (is_neighbour(search, spl_obb_turning(tree)))
+        return INFINITY;
+    return tree.count > 1 ? bound_of_box(search, tree.nodes)
+                          : bound_of(search, &tree.leaves->capsule);
+}
+
+/* An offset bends towards its curve no more sharply than a circle whose radius is the distance. So
+ * it cannot leave a smaller disc on the other side and come back, however long it is. */
+static bool disc_holds_all(const struct search *search, spl_xy centre, double radius)
+{
+    const spl_strip *strip = &search->strip;
+    double inward = search->job->raw->units.distance > 0 ? strip->bulge.low : strip->bulge.high;
+    for (size_t i = 0; i < 4; i++) {
+        spl_xy away = spl_xy_minus(spl_strip_point(strip, i % 2, i < 2 ? 0 : inward), centre);
+        if (spl_xy_dot(away, away) >= radius * radius)
+            return false;
+    }
+    return true;
 }
 
 static bool removes_all(const struct search *search, const spl_capsule *arc)
 {
-    return spl_axis_reach(arc, &search->capsule) + arc->radius + search->capsule.radius <
-           search->limit;
+    double radius = search->limit - arc->radius;
+    return radius > 0 && (spl_axis_reach(arc, &search->capsule) + search->capsule.radius < radius ||
+                          disc_holds_all(search, arc->ends[0], radius) ||
+                          disc_holds_all(search, arc->ends[1], radius));
 }
 
 static void clip(struct search *search, const spl_offset_piece *obstacle, spl_range part)
@@ -154,15 +223,15 @@ static void clip(struct search *search, const spl_offset_piece *obstacle, spl_ra
 static void meet_arc(struct search *search, const spl_offset_piece *piece, spl_range part,
                      const spl_capsule *arc)
 {
-    double fine = search->job->raw->units.fine, middle = spl_middle(part);
+    double fine = search->job->raw->units.fine / 2, middle = spl_middle(part);
     if (removes_all(search, arc)) {
         search->verdict = GONE;
         search->culprit = *arc;
     } else if (arc->radius > spl_greater(search->capsule.radius, fine) && part.low < middle &&
                middle < part.high) {
         const spl_range parts[] = {{part.low, middle}, {middle, part.high}};
-        const spl_capsule arcs[] = {spl_offset_capsule(piece, parts[0], 0),
-                                    spl_offset_capsule(piece, parts[1], 0)};
+        const spl_capsule arcs[] = {spl_strip_capsule(spl_offset_strip(piece, parts[0], 0)),
+                                    spl_strip_capsule(spl_offset_strip(piece, parts[1], 0))};
         bool first = bound_of(search, &arcs[1]) < bound_of(search, &arcs[0]);
         for (size_t i = 0; i < 2 && search->verdict != GONE; i++)
             if (bound_of(search, &arcs[i ^ first]) < search->limit)
@@ -174,19 +243,34 @@ static void meet_arc(struct search *search, const spl_offset_piece *piece, spl_r
     }
 }
 
-static void meet_node(struct search *search, const spl_capsule_node *node)
+/* The stretch is at the distance from its source, and so at most that much nearer to a ring. */
+static void raise_by_rings(struct search *search, const spl_rings *rings, double *bounds)
 {
-    if (node->section) {
-        meet_arc(search, node->section->piece, node->section->part, &node->capsule);
+    if (search->source.arc.count == 0)
+        spl_curve_part_read(search->stretch.section->piece, search->stretch.part, &search->source);
+    spl_range own = spl_ring_around(&rings->circle, &search->source.arc);
+    for (size_t i = 0; i < 2; i++) {
+        double gap =
+            spl_greater(own.low - rings->children[i].high, rings->children[i].low - own.high);
+        bounds[i] = spl_greater(bounds[i], gap - fabs(search->job->raw->units.distance));
+    }
+}
+
+static void meet_tree(struct search *search, spl_obb_tree tree)
+{
+    if (tree.count == 1) {
+        const spl_section *section = tree.leaves->section;
+        meet_arc(search, section->piece, section->part, &tree.leaves->capsule);
         return;
     }
-    const spl_capsule_node *children[] = {node + 1, search->job->nodes + node->second};
-    const double bounds[] = {bound_of_node(search, children[0]),
-                             bound_of_node(search, children[1])};
+    const spl_obb_tree children[] = {spl_obb_child(tree, false), spl_obb_child(tree, true)};
+    double bounds[] = {bound_of_tree(search, children[0]), bound_of_tree(search, children[1])};
+    if (tree.nodes->rings && spl_lesser(bounds[0], bounds[1]) < search->limit)
+        raise_by_rings(search, tree.nodes->rings, bounds);
     bool first = bounds[1] < bounds[0];
     for (size_t i = 0; i < 2 && search->verdict != GONE; i++)
         if (bounds[i ^ first] < search->limit)
-            meet_node(search, children[i ^ first]);
+            meet_tree(search, children[i ^ first]);
 }
 
 static spl_status keep(spl_stretches *kept, spl_stretch stretch, spl_error *error)
@@ -202,8 +286,8 @@ static void judge(struct search *search, spl_range part, spl_stretches *kept)
 {
     aim(search, part);
     search->verdict = removes_all(search, &search->culprit) ? GONE : CLEAR;
-    if (search->verdict == CLEAR && bound_of_node(search, search->job->nodes) < search->limit)
-        meet_node(search, search->job->nodes);
+    if (search->verdict == CLEAR && bound_of_tree(search, search->job->tree) < search->limit)
+        meet_tree(search, search->job->tree);
     part = search->stretch.part;
     double middle = spl_middle(part);
     if (search->verdict == DOUBTFUL && part.low < middle && middle < part.high) {
@@ -250,12 +334,12 @@ spl_status spl_offset_trim(const spl_raw_offset *raw, double slack, spl_stretche
                            spl_error *error)
 {
     struct job job = {.raw = raw, .slack = slack, .kept = kept};
-    spl_status status = spl_capsule_tree(raw, &job.nodes, error);
+    spl_status status = spl_obb_tree_new(raw, &job.tree, error);
     if (status == SPL_OK)
         status = spl_parallel_in_order(raw->count, BLOCK_SECTIONS, trim_block, collect_block, &job,
                                        error);
     for (size_t i = 0; i < SPL_MAX_THREADS; i++)
         free(job.found[i].items);
-    free(job.nodes);
+    spl_obb_tree_free(&job.tree);
     return status;
 }

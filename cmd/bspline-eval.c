@@ -54,9 +54,12 @@ static spl_status write_given(struct eval_job *job, spl_rows *rows, spl_error *e
         return spl_fail(error, SPL_BAD_DATA,
                         "--at has %zu number%s, but each position of this spline takes %zu",
                         at->count, spl_plural(at->count), vars);
-    for (size_t a = 0; a < vars; a++)
-        if (cli_check_points(job->run, "at", at, eval_axis(job, a), error) != SPL_OK)
+    for (size_t a = 0; a < vars; a++) {
+        cli_axis axis = eval_axis(job, a);
+        axis.lenient = vars > 1 && cli_has_time(job->document);
+        if (cli_check_points(job->run, "at", at, axis, error) != SPL_OK)
             return SPL_BAD_DATA;
+    }
     return eval_write_list(job, at->values, at->count / vars, rows, error);
 }
 
@@ -66,10 +69,7 @@ static spl_status write_flattened(struct eval_job *job, spl_rows *rows, spl_erro
     spl_range part = range ? cli_range_of(range) : eval_domain(job, 0);
     double *x = NULL;
     size_t count = 0;
-    spl_status status =
-        cli_check_per_axis("range", job->settings->range.count, job->document->spline.vars, error);
-    if (status == SPL_OK)
-        status = cli_check_positions(job->run, "range", range, eval_axis(job, 0), error);
+    spl_status status = cli_check_positions(job->run, "range", range, eval_axis(job, 0), error);
     if (status == SPL_OK)
         status =
             spl_flatten(&job->document->spline, &part, job->settings->flatten, &x, &count, error);

@@ -72,7 +72,7 @@ static spl_status check_settings(const cli *run, const struct settings *settings
     const cli_axis axis = cli_table_axis(table, 0);
     spl_status status = cli_space_check_time(run, &settings->space, axis, error);
     if (status == SPL_OK)
-        status = cli_check_duration("period", &settings->period, axis, error);
+        status = cli_check_duration(run, "period", &settings->period, axis, error);
     if (status == SPL_OK)
         status = cli_ends_check_dim(&settings->ends, table->dim, error);
     return status;

@@ -20,7 +20,8 @@ static spl_status check_times(const cli *run, const lsq_settings *settings, cons
         cli_warn_of_duration(run, "period", &settings->period, axis, spacing);
     axis.count = settings->fit.fold ? 0 : axis.count;
     spl_status status = cli_space_check_time(run, &settings->space, axis, error);
-    return status == SPL_OK ? cli_check_duration("period", &settings->period, axis, error) : status;
+    return status == SPL_OK ? cli_check_duration(run, "period", &settings->period, axis, error)
+                            : status;
 }
 
 /* Writes and frees a fit that has this status. `points` may be NULL without --residuals. */

@@ -5,9 +5,9 @@
  * they are overwritten, not freed, and after a failure they are empty and safe to free. An output
  * must not be one of the inputs. Axes count from 0.
  *
- * Options come in structs that end in `reserved`. Zeroed, or NULL in their place, they ask for the
- * default; set their members by name. Later releases take new members from `reserved`, so that
- * neither sources nor binaries break. The same goes for structs of results. */
+ * Options come in structs. Zeroed, or NULL in their place, they ask for the default; set their
+ * members by name. Those that may grow end in `reserved`, from which later releases take new
+ * members, so that neither sources nor binaries break. The same goes for structs of results. */
 #ifndef SPLINEUTILS_H
 #define SPLINEUTILS_H
 
@@ -107,10 +107,10 @@ typedef enum { SPL_FROM_RIGHT, SPL_FROM_LEFT } spl_side;
 typedef enum {
     SPL_EXTRAPOLATE_ERROR,
     SPL_EXTRAPOLATE_NAN,
-    SPL_EXTRAPOLATE_CONSTANT,
-    SPL_EXTRAPOLATE_LINEAR,
-    SPL_EXTRAPOLATE_POLYNOMIAL,
-    SPL_EXTRAPOLATE_BASIS
+    SPL_EXTRAPOLATE_CONSTANT,   /* the value at the end */
+    SPL_EXTRAPOLATE_LINEAR,     /* along the tangent there */
+    SPL_EXTRAPOLATE_POLYNOMIAL, /* the end piece goes on */
+    SPL_EXTRAPOLATE_BASIS       /* the plain sum of B-splines, which is 0 beyond the knots */
 } spl_extrapolation;
 
 /* Zeroed, or NULL in its place: values, from the right at knots, and an error outside the domain.
@@ -681,7 +681,7 @@ typedef enum {
     SPL_EDIT_PART,       /* from spl_restrict or spl_split */
     SPL_EDIT_DERIVATIVE, /* from spl_derivative */
     SPL_EDIT_SHIFT,      /* from spl_translate or spl_move_domain */
-    SPL_EDIT_SCALE       /* from spl_value_scale with one factor */
+    SPL_EDIT_SCALE       /* from spl_scale with one factor */
 } spl_edit_kind;
 
 typedef struct {

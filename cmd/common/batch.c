@@ -150,7 +150,7 @@ void cli_batch_drain(cli_batch *batch)
         batch->before = *run;
         batch->redone = 0;
         spl_parallel_in_order(count, stretch, try_stretch, release_stretch, batch, NULL);
-        batch->futile = batch->redone > MOST_SETS - MOST_SETS / 4;
+        batch->pause = batch->redone > count - count / 4 ? 4 * count : 0;
     } else {
         for (size_t i = 0; i < count; i++)
             batch->job(run, &batch->sets[i], batch->context);
@@ -163,8 +163,12 @@ void cli_batch_drain(cli_batch *batch)
 /* The first data set is most often the only one, and does not wait. */
 static bool may_wait(cli_batch *batch, size_t numbers)
 {
-    if (batch->seen++ == 0 || !batch->run->independent || batch->futile || numbers > SMALL)
+    if (batch->seen++ == 0 || !batch->run->independent || numbers > SMALL)
         return false;
+    if (batch->pause > 0) {
+        batch->pause--;
+        return false;
+    }
     if (batch->threads == 0)
         batch->threads = spl_thread_count();
     if (batch->threads > 1 && !batch->sets)

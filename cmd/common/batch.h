@@ -27,7 +27,7 @@ typedef struct {
     const void *context;
 
     size_t seen, threads;
-    bool futile; /* too much had to be done again */
+    size_t pause; /* data sets that are not to wait, as too many had to be done again */
     cli_data_set *sets;
     size_t count, numbers, redone;
     cli before;    /* the run as it was when the batch began, */

@@ -115,6 +115,7 @@ void cli_warn(const cli *run, size_t line, const char *format, ...) SPL_PRINTF(3
 typedef enum {
     CLI_ONCE_POSITION,
     CLI_ONCE_DURATION,
+    CLI_ONCE_NO_TIME,
     CLI_ONCE_LAMBDA,
     CLI_ONCE_LABELS,
     CLI_ONCE_IRREGULAR,

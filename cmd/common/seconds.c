@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/sort.h"
@@ -13,21 +14,35 @@ enum { MINUTE = 60, DAY = 86400, FIRST_YEAR = 1500, LAST_YEAR = 2500 };
 cli_axis cli_table_axis(const spl_table *table, size_t index)
 {
     const double *x = table->x ? table->x + index : NULL;
-    return (cli_axis){index, table->vars, table->time[index], x, x ? table->rows : 0, table->vars};
+    return (cli_axis){index,       table->vars, table->time[index], x, x ? table->rows : 0,
+                      table->vars, false};
 }
 
 cli_axis cli_document_axis(const spl_document *document, size_t index)
 {
     const spl_basis *basis = &document->spline.axes[index];
     return (cli_axis){index,        document->spline.vars, document->time[index],
-                      basis->knots, spl_knot_count(basis), 1};
+                      basis->knots, spl_knot_count(basis), 1,
+                      false};
 }
 
-static spl_status refuse_time(const char *name, cli_axis axis, spl_error *error)
+bool cli_has_time(const spl_document *document)
+{
+    return memchr(document->time, true, document->spline.vars) != NULL;
+}
+
+static spl_status refuse_time(const cli *run, const char *name, cli_axis axis, spl_error *error)
 {
     spl_error which = {0};
     if (axis.vars > 1)
         spl_error_append(&which, " of axis %zu", axis.index + 1);
+    if (axis.lenient && cli_first_time(run, CLI_ONCE_NO_TIME))
+        cli_warn(
+            run, 0,
+            "the parameter%s is not a time, so the date or duration of --%s counts as its seconds",
+            which.message, name);
+    if (axis.lenient)
+        return SPL_OK;
     return spl_fail(error, SPL_BAD_DATA,
                     "--%s gives a date or a duration, but the parameter%s is not a time; give a "
                     "plain number",
@@ -91,7 +106,7 @@ static spl_status check_values(const cli *run, const char *name, const cli_list 
         warn_of_dates(run, name, list, first, stride, axis);
     for (size_t i = first; !axis.time && list->timed && i < list->count; i += stride)
         if (list->units[i] != CLI_BARE)
-            return refuse_time(name, axis, error);
+            return refuse_time(run, name, axis, error);
     return SPL_OK;
 }
 
@@ -116,11 +131,11 @@ void cli_warn_of_column(const cli *run, const char *name, const spl_table *table
 
 /* Durations */
 
-spl_status cli_check_duration(const char *name, const cli_list *list, cli_axis axis,
+spl_status cli_check_duration(const cli *run, const char *name, const cli_list *list, cli_axis axis,
                               spl_error *error)
 {
     bool timed = list->count > 0 && cli_unit_for(list, axis.index) != CLI_BARE;
-    return timed && !axis.time ? refuse_time(name, axis, error) : SPL_OK;
+    return timed && !axis.time ? refuse_time(run, name, axis, error) : SPL_OK;
 }
 
 /* Nobody counts so many days or minutes as 600; and between rows that are seconds apart, any
@@ -154,7 +169,9 @@ spl_status cli_check_step(const cli *run, const cli_list *steps, const spl_docum
                                      document->fit.points);
     if (fmin(spacing, range.high - range.low) > cli_doubtful_spacing(steps, axis, CLI_ABSURD_STEPS))
         cli_warn_of_duration(run, "step", steps, axis, spacing);
-    return cli_check_duration("step", steps, axis, error);
+    axis.lenient =
+        steps->count > 1 && cli_has_time(document) && !cli_step_for(steps, axis.index).in_months;
+    return cli_check_duration(run, "step", steps, axis, error);
 }
 
 static double least_step(const double *x, size_t count, double enough)

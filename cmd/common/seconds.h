@@ -13,10 +13,14 @@ typedef struct {
     bool time;
     const double *x; /* `stride` apart */
     size_t count, stride;
+    bool lenient; /* if it is no time, a date or duration counts as its seconds, with a warning */
 } cli_axis;
 
 cli_axis cli_table_axis(const spl_table *table, size_t index);
 cli_axis cli_document_axis(const spl_document *document, size_t index);
+
+/* Whether any parameter is a time. One option then serves axes of both kinds, and is lenient. */
+bool cli_has_time(const spl_document *document);
 
 /* Fails if option `name` has dates for an axis that is no time, and warns if it has numbers like
  * 1980 or 20240131 for one of dates. The list may be NULL. */
@@ -32,7 +36,7 @@ void cli_warn_of_column(const cli *run, const char *name, const spl_table *table
 
 /* Fails if option `name` has a unit of time for an axis that is none. Its list is empty, or has one
  * value, or one for each axis. */
-spl_status cli_check_duration(const char *name, const cli_list *list, cli_axis axis,
+spl_status cli_check_duration(const cli *run, const char *name, const cli_list *list, cli_axis axis,
                               spl_error *error);
 
 /* The spacing of the data above which such a duration was probably not meant in seconds, as it then

@@ -49,8 +49,9 @@ static spl_status check_blossom(const struct eval_job *job, spl_error *error)
     spl_status status = SPL_OK;
     for (size_t a = 0; a < spline->vars && status == SPL_OK; a++) {
         part.count = spline->axes[a].degree;
-        status = cli_check_positions(job->run, "blossom", &part,
-                                     cli_document_axis(job->document, a), error);
+        cli_axis axis = cli_document_axis(job->document, a);
+        axis.lenient = true;
+        status = cli_check_positions(job->run, "blossom", &part, axis, error);
         part.values += part.count;
         part.units += part.count;
     }

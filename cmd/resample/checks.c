@@ -19,8 +19,8 @@ spl_status resample_check_head(const resample_job *job, const spl_table *head, s
 {
     const resample_settings *settings = job->settings;
     const cli_axis axis = {.vars = 1, .time = head->time[0]};
-    if (cli_check_duration("step", &settings->step, axis, error) != SPL_OK ||
-        cli_check_duration("max-gap", &settings->max_gap, axis, error) != SPL_OK)
+    if (cli_check_duration(job->run, "step", &settings->step, axis, error) != SPL_OK ||
+        cli_check_duration(job->run, "max-gap", &settings->max_gap, axis, error) != SPL_OK)
         return SPL_BAD_DATA;
     if (settings->list.timed && !axis.time)
         return spl_fail(error, SPL_BAD_DATA,
@@ -47,7 +47,7 @@ spl_status resample_check_rows(resample_job *job, const spl_table *run, spl_erro
     const resample_settings *settings = job->settings;
     if (run->rows == 0)
         return SPL_OK;
-    const cli_axis axis = {0, 1, job->time, run->x, run->rows, 1};
+    const cli_axis axis = {0, 1, job->time, run->x, run->rows, 1, false};
     bool early = job->rows < 2;
     double doubtful =
         early ? cli_doubtful_spacing(&settings->step, axis, CLI_ABSURD_STEPS) : INFINITY;

@@ -6,18 +6,22 @@
 #include "surface/job.h"
 
 /* A lone aspect scales all axes alike, so its unit is harmless. */
-static spl_status check_aspect(const cli_list *aspect, const spl_table *head, spl_error *error)
+static spl_status check_aspect(const cli *run, const cli_list *aspect, const spl_table *head,
+                               spl_error *error)
 {
     spl_status status = cli_check_per_axis("aspect", aspect->count, head->vars, error);
-    for (size_t a = 0; aspect->count > 1 && a < head->vars && status == SPL_OK; a++)
-        status = cli_check_duration("aspect", aspect, cli_table_axis(head, a), error);
+    for (size_t a = 0; aspect->count > 1 && a < head->vars && status == SPL_OK; a++) {
+        cli_axis axis = cli_table_axis(head, a);
+        axis.lenient = true;
+        status = cli_check_duration(run, "aspect", aspect, axis, error);
+    }
     return status;
 }
 
 static spl_status check_head(const cli *run, const surface_settings *settings,
                              const spl_table *table, spl_error *error)
 {
-    spl_status status = check_aspect(&settings->aspect, table, error);
+    spl_status status = check_aspect(run, &settings->aspect, table, error);
     for (size_t a = 0; a < table->vars && status == SPL_OK; a++)
         status = cli_space_check_time(run, &settings->space, cli_table_axis(table, a), error);
     return status == SPL_OK ? cli_ends_check_dim(&settings->ends.conditions, table->dim, error)
@@ -229,7 +233,7 @@ spl_status surface_fit_merged(cli *run, const spl_summary *summary, const spl_ta
                         head->vars, settings->vars);
     if (settings->partial)
         return SPL_OK;
-    if (check_aspect(&settings->aspect, head, error) != SPL_OK)
+    if (check_aspect(run, &settings->aspect, head, error) != SPL_OK)
         return SPL_BAD_DATA;
     spl_fit fit;
     spl_status status = spl_summary_fit_surface(summary, &settings->fit, &fit, error);

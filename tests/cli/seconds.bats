@@ -54,9 +54,10 @@ dated() {
     warns '--knots counts' surface-fit -k 1 --knots 1980 --knots 2000 grid
     warns '--knots counts' surface-fit -k 1 --range 1960-01-01,1990-01-01 --range 1900,2100 \
         --knots 1980 --knots 2000 --partial grid
-    refuses 1 'axis 2 is not a time' bspline-eval --at 0,1970-01-01T00:33 f
-    refuses 1 'axis 2 is not a time' bspline-eval --step 1y,1m f
-    refuses 1 'aspect.*axis 2 is not a time' surface-fit --smooth 1 --aspect 1d,5m grid
+    warns 'axis 2 is not a time' bspline-eval --at 0,1970-01-01T00:33 f
+    warns 'axis 2 is not a time' bspline-eval --step 1y,1m f
+    refuses 1 'axis 2 is not a time' bspline-eval --step 1y,1mo f
+    warns 'axis 2 is not a time.*aspect' surface-fit --smooth 1 --aspect 1d,5m grid
 }
 
 @test "seconds that may be meant get no warning" {

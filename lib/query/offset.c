@@ -105,7 +105,7 @@ static spl_status approximate_all(const spl_raw_offset *raw, const spl_chain_lis
     offsets->curves = spl_alloc(chains->count, sizeof *offsets->curves, error);
     spl_status status = offsets->curves ? SPL_OK : SPL_NO_MEMORY;
     for (size_t i = 0; i < chains->count && status == SPL_OK; i++)
-        status = spl_offset_approximate(raw, &chains->items[i], raw->units.tolerance, blur,
+        status = spl_offset_approximate(raw, &chains->items[i], blur,
                                         &offsets->curves[offsets->count++], error);
     return status;
 }

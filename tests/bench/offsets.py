@@ -26,7 +26,6 @@ def our_offset(curve, distance, tolerance):
     """A call that returns the number of coefficients of the one result."""
     coefs = np.ascontiguousarray(curve.c)
     spline, options = native.borrow([curve.t], [3], coefs), Options(tolerance)
-    spline.arrays = curve.t, coefs  # which it only borrows
 
     def run():
         found = Offsets()

@@ -24,7 +24,7 @@ static const double CORNER = 0.995;
 
 /* The search ends when it knows the greatest length to this share. A cubic is cut back to the end
  * of a piece if it keeps the second share of that length. */
-static const double LENGTH_PRECISION = 0.05, LEAST_KEPT = 0.85;
+static const double LENGTH_PRECISION = 0.1, LEAST_KEPT = 0.85;
 
 struct fitter {
     const spl_raw_offset *raw;
@@ -75,6 +75,13 @@ static spl_offset_point end_at(const struct fitter *fitter, size_t i, double pla
     return end;
 }
 
+/* Whether stretch i takes up the piece of the one before it where that ends. */
+static bool goes_on(const struct fitter *fitter, size_t i)
+{
+    const spl_stretch *a = &fitter->stretches[i - 1], *b = a + 1;
+    return a->section->piece == b->section->piece && a->part.high == b->part.low;
+}
+
 /* The check, as far as it has come. */
 struct check {
     const struct fitter *fitter;
@@ -122,7 +129,7 @@ static bool passes_check(const struct fitter *fitter, const struct candidate *ca
             intervals = spl_greater(intervals, (part.high - part.low) / check.spacing);
         size_t count = (size_t)ceil(spl_lesser(intervals, SPL_HODOGRAPH_ROOM));
         check.place = part.low;
-        for (size_t j = 0; j <= count; j++)
+        for (size_t j = i > fitter->first && goes_on(fitter, i); j <= count; j++)
             if (!check_up_to(&check, i, spl_range_point(part, j, count)))
                 return false;
     }
@@ -216,8 +223,8 @@ static size_t next_corner(const struct fitter *fitter)
     size_t i = fitter->first + 1;
     for (; i < fitter->count; i++) {
         const spl_stretch *a = &fitter->stretches[i - 1], *b = a + 1;
-        if (spl_xy_dot(spl_stretch_end(fitter->raw, *a, 1).tangent,
-                       spl_stretch_end(fitter->raw, *b, 0).tangent) < CORNER)
+        if (!goes_on(fitter, i) && spl_xy_dot(spl_stretch_end(fitter->raw, *a, 1).tangent,
+                                              spl_stretch_end(fitter->raw, *b, 0).tangent) < CORNER)
             break;
     }
     return i;
@@ -271,12 +278,12 @@ static void measure_chain(struct fitter *fitter, const spl_chain *chain)
     fitter->stride = place / (double)fitter->count;
 }
 
-spl_status spl_offset_approximate(const spl_raw_offset *raw, const spl_chain *chain,
-                                  double tolerance, double blur, spl_spline *out, spl_error *error)
+spl_status spl_offset_approximate(const spl_raw_offset *raw, const spl_chain *chain, double blur,
+                                  spl_spline *out, spl_error *error)
 {
     *out = (spl_spline){0};
     struct fitter fitter = {raw,
-                            tolerance,
+                            raw->units.tolerance,
                             blur,
                             chain->closed,
                             .stretches = spl_alloc(chain->count, sizeof(spl_stretch), error),

@@ -5,7 +5,7 @@
 #include "query/offset/chains.h"
 
 /* `blur` is as for spl_offset_chains. */
-spl_status spl_offset_approximate(const spl_raw_offset *raw, const spl_chain *chain,
-                                  double tolerance, double blur, spl_spline *out, spl_error *error);
+spl_status spl_offset_approximate(const spl_raw_offset *raw, const spl_chain *chain, double blur,
+                                  spl_spline *out, spl_error *error);
 
 #endif

@@ -12,25 +12,31 @@
 static const spl_xy SWEEP = {0.8191725133961645, 0.5735472023261998};
 
 struct link {
-    spl_xy start;
-    spl_offset_point end;
     size_t next, previous;
     bool listed;
 };
 
 struct start {
     double key;
+    spl_xy point;
     size_t stretch;
     size_t skip; /* itself while it is free; then a later place, with none free between */
 };
 
 struct linker {
+    const spl_raw_offset *raw;
+    const spl_stretch *stretches;
     struct link *links;
     size_t count;
     struct start *starts; /* and one that stays free, past all others */
     size_t start_count;
     double near; /* ends that are no farther apart may be linked in any direction */
 };
+
+static spl_offset_point end_of(const struct linker *linker, size_t stretch, size_t end)
+{
+    return spl_stretch_end(linker->raw, linker->stretches[stretch], end);
+}
 
 static void join(struct link *links, size_t from, size_t to)
 {
@@ -57,10 +63,12 @@ static int compare_starts(const void *first, const void *second)
 static void list_starts(struct linker *linker)
 {
     size_t count = 0;
-    for (size_t i = 0; i < linker->count; i++)
-        if (linker->links[i].previous == NONE)
-            linker->starts[count++] =
-                (struct start){spl_xy_dot(SWEEP, linker->links[i].start), i, 0};
+    for (size_t i = 0; i < linker->count; i++) {
+        if (linker->links[i].previous == NONE) {
+            spl_xy point = end_of(linker, i, 0).point;
+            linker->starts[count++] = (struct start){spl_xy_dot(SWEEP, point), point, i, 0};
+        }
+    }
     qsort(linker->starts, count, sizeof *linker->starts, compare_starts);
     linker->starts[count].key = INFINITY;
     for (size_t i = 0; i <= count; i++)
@@ -78,7 +86,7 @@ static size_t next_free(struct start *starts, size_t at)
 static void link_end(struct linker *linker, size_t from, double radius)
 {
     struct start *starts = linker->starts;
-    spl_offset_point end = linker->links[from].end;
+    spl_offset_point end = end_of(linker, from, 1);
     double key = spl_xy_dot(SWEEP, end.point);
     size_t low = 0;
     for (size_t high = linker->start_count; low < high;) {
@@ -90,7 +98,7 @@ static void link_end(struct linker *linker, size_t from, double radius)
     }
     for (size_t at = next_free(starts, low); starts[at].key <= key + radius;
          at = next_free(starts, at + 1)) {
-        spl_xy gap = spl_xy_minus(linker->links[starts[at].stretch].start, end.point);
+        spl_xy gap = spl_xy_minus(starts[at].point, end.point);
         if (starts[at].stretch != from && spl_xy_length(gap) <= radius &&
             fabs(spl_xy_cross(end.tangent, gap)) <= linker->near) {
             join(linker->links, from, starts[at].stretch);
@@ -100,17 +108,15 @@ static void link_end(struct linker *linker, size_t from, double radius)
     }
 }
 
-static void link_all(struct linker *linker, const spl_raw_offset *raw, const spl_stretch *stretches,
-                     double widest)
+static void link_all(struct linker *linker, double widest)
 {
     enum { ROUNDS = 12, BITS = 2 };
     struct link *links = linker->links;
     size_t count = linker->count;
     for (size_t i = 0; i < count; i++)
-        links[i] = (struct link){spl_stretch_end(raw, stretches[i], 0).point,
-                                 spl_stretch_end(raw, stretches[i], 1), NONE, NONE, false};
+        links[i] = (struct link){NONE, NONE, false};
     for (size_t i = 0; i < count; i++)
-        if (continues(raw, stretches[i], stretches[(i + 1) % count]))
+        if (continues(linker->raw, linker->stretches[i], linker->stretches[(i + 1) % count]))
             join(links, i, (i + 1) % count);
     list_starts(linker);
     for (int round = ROUNDS; round >= 0; round--)
@@ -119,22 +125,25 @@ static void link_all(struct linker *linker, const spl_raw_offset *raw, const spl
                 link_end(linker, i, ldexp(widest, -BITS * round));
 }
 
-/* Copies the chain that holds a stretch. Returns how far it gets from its start. */
-static double walk(struct link *links, const spl_stretch *stretches, size_t member,
-                   spl_stretch *out, spl_chain *chain)
+/* Copies the chain that holds a stretch. Returns whether it gets farther than `least` from its
+ * start. */
+static bool walk(const struct linker *linker, size_t member, double least, spl_stretch *out,
+                 spl_chain *chain)
 {
+    struct link *links = linker->links;
     size_t first = member;
     while (links[first].previous != NONE && links[first].previous != member)
         first = links[first].previous;
     *chain = (spl_chain){out, 0, links[first].previous == member};
     first = chain->closed ? member : first;
-    double size = 0;
+    spl_xy start = end_of(linker, first, 0).point;
+    bool extended = false;
     for (size_t i = first; i != NONE && !links[i].listed; i = links[i].next) {
         links[i].listed = true;
-        out[chain->count++] = stretches[i];
-        size = spl_greater(size, spl_xy_distance(links[i].end.point, links[first].start));
+        out[chain->count++] = linker->stretches[i];
+        extended = extended || spl_xy_distance(end_of(linker, i, 1).point, start) > least;
     }
-    return size;
+    return extended;
 }
 
 spl_status spl_offset_chains(const spl_raw_offset *raw, const spl_stretches *kept, double blur,
@@ -143,18 +152,19 @@ spl_status spl_offset_chains(const spl_raw_offset *raw, const spl_stretches *kep
     size_t count = kept->count;
     *chains = (spl_chain_list){.items = spl_alloc(count, sizeof *chains->items, error),
                                .stretches = spl_alloc(count, sizeof *chains->stretches, error)};
-    struct linker linker = {.links = spl_alloc(count, sizeof *linker.links, error),
+    struct linker linker = {raw,
+                            kept->items,
+                            .links = spl_alloc(count, sizeof *linker.links, error),
                             .count = count,
                             .starts = spl_alloc(count + 1, sizeof *linker.starts, error),
                             .near = 4 * raw->units.fine};
     bool ready = chains->items && chains->stretches && linker.links && linker.starts;
     double widest = fmax(blur, linker.near);
     if (ready)
-        link_all(&linker, raw, kept->items, widest);
+        link_all(&linker, widest);
     for (size_t i = 0, used = 0; i < count && ready; i++) {
         spl_chain *chain = &chains->items[chains->count];
-        if (!linker.links[i].listed &&
-            walk(linker.links, kept->items, i, chains->stretches + used, chain) > widest) {
+        if (!linker.links[i].listed && walk(&linker, i, widest, chains->stretches + used, chain)) {
             used += chain->count;
             chains->count++;
         }

@@ -9,13 +9,9 @@
 enum { MAX_PROJECTIONS = 8, MAX_ROUNDS = 7 };
 
 /* As shares of the chord. */
-static const double LEAST_LEG = 0.05, MAX_CHANGE = 0.2;
+static const double LEAST_LEG = 0.05, MAX_CHANGE = 0.1;
 
-/* A fit is given up if the least root mean square that the linear model promises is above a share
- * of the tolerance. The first rounds are too far off for a close verdict. */
-static const double HOPELESS[MAX_ROUNDS] = {64, 6, 2, 1, 1, 1, 1};
-
-/* It is given up too if more than this share of the sum of squares would stay. */
+/* A fit is given up if the linear model would leave more than this share of the sum of squares. */
 static const double STALLED = 0.9;
 
 spl_cubic spl_straight_cubic(spl_xy from, spl_xy to)
@@ -45,12 +41,12 @@ SPL_INLINE spl_cubic_foot step_to_foot(const struct powers *c, spl_xy point, dou
     spl_xy way =
         spl_xy_step(c->first, u, spl_xy_step(spl_xy_step(c->second, 1, c->second), u, c->third));
     spl_xy miss = spl_xy_step(spl_xy_minus(point, c->start), -3 * u, mean);
-    double scale = 1 / spl_xy_length(way);
+    double inverse = 1 / spl_xy_dot(way, way), scale = sqrt(inverse), along = spl_xy_dot(way, miss);
+    double next = u + along * (1.0 / 3) * inverse;
     spl_xy tangent = {scale * way.x, scale * way.y};
-    double along = spl_xy_dot(tangent, miss), next = u + along * scale * (1.0 / 3);
     /* This is `next` held to [0, 1], in a form that the compiler vectorises. */
     return (spl_cubic_foot){(fabs(next) - fabs(next - 1) + 1) / 2, tangent,
-                            spl_xy_cross(tangent, miss), along};
+                            spl_xy_cross(tangent, miss), scale * along};
 }
 
 spl_cubic_foot spl_cubic_project(const spl_cubic *cubic, spl_xy point, double guess,
@@ -172,9 +168,7 @@ bool spl_cubic_fit(const spl_offset_point *ends, const spl_xy *samples, double t
         const struct equations sums = equations_of(ends, &feet);
         spl_xy change = solve(&sums, round == 0 && !guessed);
         double hoped_for = sums.squares - change.x * sums.a - change.y * sums.b;
-        double most = HOPELESS[round] * tolerance;
-        if (hoped_for > SPL_CUBIC_SAMPLES * most * most ||
-            (round > 0 && hoped_for > STALLED * sums.squares))
+        if (round > 0 && hoped_for > STALLED * sums.squares)
             return false;
         legs =
             spl_xy_step(legs, spl_lesser(1, MAX_CHANGE * length / spl_xy_length(change)), change);

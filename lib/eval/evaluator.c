@@ -271,10 +271,10 @@ static spl_status run_block(const spl_evaluator *evaluator, const double *x, siz
 
     spl_status status = SPL_OK;
     for (size_t i = 0; i < count && status == SPL_OK; i++) {
-        size_t good = i * dim;
-        while (tried && good < count * dim && isfinite(values[good]))
-            good++;
-        if ((i = good / dim) < count)
+        bool done = tried;
+        for (size_t k = 0; done && k < dim; k++)
+            done = isfinite(values[i * dim + k]);
+        if (!done)
             status = spl_eval_point(spline, &evaluator->options, x + i * vars, first + i, scratch,
                                     values + i * dim, error);
     }

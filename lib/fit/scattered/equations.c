@@ -112,15 +112,16 @@ void spl_equations_moments(const spl_equations *equations, size_t column, double
         sum += point[ROOT] * point[ROOT] / equations->weight * point[VALUES + column];
         spl_squares_add(&squares, point[ROOT] * point[VALUES + column]);
     }
-    for (size_t i = 0; cells && i < cells->count * cells->width; i++) {
-        const double *row = spl_cell_row(cells, i / cells->width, i % cells->width);
-        size_t length = cells->width - i % cells->width;
-        double one = 0;
-        for (size_t j = 0; j < length; j++)
-            one += row[j];
-        sum += one / equations->weight * row[length + column];
-        spl_squares_add(&squares, row[length + column]);
-    }
+    for (size_t cell = 0; cells && cell < cells->count; cell++)
+        for (size_t r = 0; r < cells->width; r++) {
+            const double *row = spl_cell_row(cells, cell, r);
+            size_t length = cells->width - r;
+            double one = 0;
+            for (size_t j = 0; j < length; j++)
+                one += row[j];
+            sum += one / equations->weight * row[length + column];
+            spl_squares_add(&squares, row[length + column]);
+        }
     *mean = sum;
     *rms = spl_squares_norm(squares) / sqrt(equations->weight);
 }

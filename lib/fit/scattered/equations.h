@@ -31,8 +31,8 @@ typedef struct {
         seed; /* of the first, and then rising; it depends on nothing but the equation's place */
 } spl_cell_block;
 
-/* `scratch` has room for the sides and one more number, for each equation. */
-typedef void spl_block_visitor(void *context, const spl_cell_block *block, double *scratch);
+/* `scratch` has room for the sides and one more double, for each equation. */
+typedef void spl_block_visitor(void *context, const spl_cell_block *block, void *scratch);
 
 /* Visits them all, on all cores. Rows of cells that are visited at once share no B-spline. */
 spl_status spl_equations_visit(const spl_equations *equations, spl_block_visitor *visitor,

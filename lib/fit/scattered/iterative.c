@@ -96,7 +96,7 @@ struct misfit {
     spl_squares *rows;
 };
 
-static void add_residuals(void *context, const spl_cell_block *block, double *scratch)
+static void add_residuals(void *context, const spl_cell_block *block, void *scratch)
 {
     (void)scratch;
     const struct misfit *misfit = context;

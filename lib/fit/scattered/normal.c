@@ -69,7 +69,7 @@ SPL_INLINE void add_products(const spl_normal *normal, const spl_cell_block *blo
 {
     const spl_stencil matrix = normal->matrix;
     size_t width = rows * columns, dim = normal->equations->dim;
-    double square = normal->gain * normal->gain, sums[MOST_WIDTH];
+    double square = normal->gain * normal->gain, sums[MOST_WIDTH] = {0};
 #pragma GCC unroll 4
     for (size_t i = 0; i < rows; i++)
         for (size_t j = 0; j < columns; j++) {
@@ -99,7 +99,7 @@ SPL_MULTIVERSION(void, add_bicubic_for,
                  (const spl_normal *normal, const spl_cell_block *block, double *sides),
                  add_products(normal, block, 4, 4, sides))
 
-static void add_block(void *context, const spl_cell_block *block, double *scratch)
+static void add_block(void *context, const spl_cell_block *block, void *scratch)
 {
     const spl_normal *normal = context;
     size_t rows = (size_t)normal->matrix.down + 1, columns = (size_t)normal->matrix.across + 1;

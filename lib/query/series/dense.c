@@ -147,7 +147,7 @@ static bool run_inner(struct job *job, const spl_channel *channel, const double 
     size_t low = spl_count_up_to(channel->x, channel->count, x[0]) - 1;
     size_t reach = spl_min(channel->count - low, DENSER * count);
     size_t below = spl_count_up_to(channel->x + low, reach, x[count - 1]);
-    double results[BATCH];
+    double results[BATCH] = {0};
     if (below == reach || !place(job, x, count, channel->x + low, below + 1) ||
         !interpolate(job, channel, low, results))
         return false;

@@ -86,7 +86,7 @@ static spl_status stream_positions(cli *run, spl_table_reader *reader, spl_table
                                    void *context, spl_error *error)
 {
     (void)run;
-    static const spl_table_sink sink = {begin_rows, format_run, emit_run, true};
+    static const spl_table_sink sink = {begin_rows, format_run, emit_run, true, NULL};
     return spl_table_stream(reader, &sink, context, head, error);
 }
 

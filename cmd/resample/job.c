@@ -103,17 +103,29 @@ static spl_status take_rows(resample_job *job, const spl_table *run, spl_error *
         advise(job, error);
     if (status == SPL_OK && job->settings->fills)
         status = spl_store_append(&job->waiting, run, error);
-    if (status == SPL_OK)
-        status = resample_write(job, error);
     return status;
 }
 
+static spl_status write_settled(void *context, spl_error *error)
+{
+    resample_job *job = context;
+    if (job->unwritten == 0)
+        return SPL_OK;
+    job->unwritten = 0;
+    spl_status status = resample_write(job, error);
+    return status == SPL_OK ? spl_flush(stdout, error) : status;
+}
+
+/* While the input keeps coming, results wait until there is work for all cores. */
 static spl_status take_live_rows(void *context, size_t worker, const spl_table *run,
                                  spl_error *error)
 {
+    enum { ENOUGH = 1 << 18 };
     (void)worker;
-    spl_status status = take_rows(context, run, error);
-    return status == SPL_OK ? spl_flush(stdout, error) : status;
+    resample_job *job = context;
+    spl_status status = take_rows(job, run, error);
+    job->unwritten += run->rows * (1 + run->dim) + run->texts.cells.length / sizeof(double);
+    return status == SPL_OK && job->unwritten >= ENOUGH ? write_settled(job, error) : status;
 }
 
 static void warn(const resample_job *job)
@@ -158,9 +170,13 @@ static spl_status finish(resample_job *job, spl_status status, spl_error *error)
 spl_status resample_stream(cli *run, spl_table_reader *reader, spl_table *table, void *context,
                            spl_error *error)
 {
-    static const spl_table_sink sink = {.begin = begin, .finish = take_live_rows, .live = true};
+    static const spl_table_sink sink = {
+        .begin = begin, .finish = take_live_rows, .live = true, .pause = write_settled};
     resample_job job = {.run = run, .settings = context};
-    return finish(&job, spl_table_stream(reader, &sink, &job, table, error), error);
+    spl_status status = spl_table_stream(reader, &sink, &job, table, error);
+    if (status != SPL_OK) /* what came before a bad line still goes out */
+        write_settled(&job, &(spl_error){0});
+    return finish(&job, status, error);
 }
 
 spl_status resample_table(cli *run, spl_table *table, void *context, spl_error *error)

@@ -52,6 +52,7 @@ typedef struct {
     size_t rows;            /* so far, */
     double last_x, spacing; /* and their least spacing, as far as the options need it */
 
+    size_t unwritten;  /* the numbers that have come since the last results went out */
     size_t done;       /* the positions that have been answered */
     spl_table waiting; /* in filling, the rows that have not */
     double *results;   /* for a list that is out of order, until all are there */

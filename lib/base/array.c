@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/vector.h"
 
 enum { WAYS = SPL_CACHE_LINE / sizeof(double) };
 
@@ -39,18 +40,17 @@ size_t spl_find_nonfinite(const double *values, size_t count)
 
 bool spl_rises(const double *values, size_t count)
 {
-    /* Flags that are doubles, like the operands, let the inner loop vectorise. */
-    double flags[WAYS] = {0};
+    typedef SPL_LOOSE_VECTOR(double, 2) two;
+    SPL_VECTOR(int64_t, 2) flags = {-1, -1};
     size_t i = 0;
     for (; i + WAYS < count; i += WAYS) {
         spl_fetch_ahead(values + i);
-#pragma GCC unroll 1
-        for (size_t j = 0; j < WAYS; j++)
-            flags[j] = values[i + j] < values[i + j + 1] ? flags[j] : 1;
+#pragma GCC unroll 4
+        for (size_t j = i; j < i + WAYS; j += 2)
+            flags &=
+                (__typeof__(flags))(*(const two *)(values + j) < *(const two *)(values + j + 1));
     }
-    bool rises = true;
-    for (size_t j = 0; j < WAYS; j++)
-        rises &= flags[j] == 0;
+    bool rises = flags[0] & flags[1];
     for (; i + 1 < count; i++)
         rises &= values[i] < values[i + 1];
     return rises;

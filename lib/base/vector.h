@@ -45,7 +45,8 @@ typedef SPL_VECTOR(double, 4) quad;
 #ifdef __x86_64__
 #define SPL_TARGET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2")))
 #define SPL_TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512dq,avx2,fma,bmi,bmi2")))
-#define SPL_TARGET_AVX512_BYTES __attribute__((target("avx512bw,avx512vbmi2,avx2,fma,bmi,bmi2")))
+#define SPL_TARGET_AVX512_BYTES \
+    __attribute__((target("avx512bw,avx512dq,avx512vbmi2,avx2,fma,bmi,bmi2")))
 
 /* An AVX register from 16 bytes at each of two addresses. gcc has an intrinsic only since 10. */
 #define SPL_LOAD_HALVES(low, high)                                                        \

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "base/memory.h"
+#include "base/threads.h"
 
 static spl_status find_breaks(spl_locator *locator, const spl_basis *basis, spl_error *error)
 {
@@ -42,25 +43,43 @@ static size_t bucket_count(size_t pieces, size_t expected)
     return spl_min(spl_min(cached, spl_max(each * pieces, 1 << 17)), 1 << 30);
 }
 
+/* The number of inner breaks in the buckets before this one. */
+static size_t breaks_before(const spl_locator *locator, size_t bucket)
+{
+    size_t low = 0, high = locator->count - 1;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (spl_tick_of(locator, locator->breaks[middle + 1]) >> locator->shift < bucket)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 /* Breaks and positions go through the same rising function, so its rounding cannot mislead a
  * search. The table starts as zeros. */
-static void fill_table(const spl_locator *locator, size_t entries)
+static spl_status fill_buckets(void *context, size_t worker, size_t start, size_t count,
+                               spl_error *error)
 {
-    const spl_locator at = *locator;
+    (void)worker, (void)error;
+    const spl_locator at = *(const spl_locator *)context;
+    size_t before = breaks_before(&at, start), end = breaks_before(&at, start + count);
     uint32_t last_bucket = UINT32_MAX, one_piece = UINT32_C(1) << at.shift;
-    for (size_t i = 1; i < at.count; i++) {
+    for (size_t i = before + 1; i <= end; i++) {
         uint32_t tick = spl_tick_of(&at, at.breaks[i]), bucket = tick >> at.shift;
         uint32_t own = bucket == last_bucket ? SPL_CROWDED : spl_within_bucket(&at, ~tick);
         at.table[bucket] = (uint32_t)i << at.shift | own;
         last_bucket = bucket;
     }
     /* So far an entry has the piece in which its bucket ends, and only if it has a break. */
-    uint32_t first = 0, piece_bits = ~SPL_CROWDED - (one_piece - 1);
-    for (size_t bucket = 0; bucket < entries; bucket++) {
+    uint32_t first = (uint32_t)before << at.shift, piece_bits = ~SPL_CROWDED - (one_piece - 1);
+    for (size_t bucket = start; bucket < start + count; bucket++) {
         uint32_t last = at.table[bucket] & piece_bits;
         at.table[bucket] += first - last;
         first = last > first ? last : first;
     }
+    return SPL_OK;
 }
 
 spl_status spl_locator_init(spl_locator *locator, const spl_basis *basis, size_t expected,
@@ -81,8 +100,7 @@ spl_status spl_locator_init(spl_locator *locator, const spl_basis *basis, size_t
     locator->table = spl_alloc_zero(entries, sizeof *locator->table, error);
     if (!locator->table)
         return SPL_NO_MEMORY;
-    fill_table(locator, entries);
-    return SPL_OK;
+    return spl_parallel(entries, spl_grain(2), fill_buckets, locator, error);
 }
 
 size_t spl_bisect_bucket(const spl_locator *locator, double x)

@@ -160,7 +160,8 @@ static spl_status follow(spl_resampler *resampler, const spl_points *rows, const
 {
     double front = resampler->front;
     int direction = resampler->direction;
-    for (size_t i = 0; i < rows->count; i++) {
+    bool rising = !order && direction > 0 && rows->x[0] >= front && spl_rises(rows->x, rows->count);
+    for (size_t i = rising ? rows->count - 1 : 0; i < rows->count; i++) {
         size_t row = order ? order[i] : i;
         double x = rows->x[row];
         int step = (x > front) - (x < front);

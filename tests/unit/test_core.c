@@ -95,6 +95,26 @@ TEST(the_locator_finds_the_spans_that_bisection_does)
     }
 }
 
+/* Such a table is filled in parts. */
+TEST(a_long_locator_finds_every_piece)
+{
+    seed(12);
+    spl_basis basis = random_basis(2, 300000, 2, CLAMPED);
+    for (size_t round = 0; round < 2; round++) {
+        for (size_t i = 0; round == 1 && i < spl_knot_count(&basis); i++)
+            basis.knots[i] = pow(basis.knots[i], 4);
+        spl_locator locator;
+        assert_ok(spl_locator_init(&locator, &basis, round ? basis.count : SIZE_MAX, &fault));
+        for (size_t piece = 0; piece < locator.count; piece++) {
+            assert_int_equal(spl_piece_of(&locator, locator.breaks[piece]), piece);
+            assert_int_equal(spl_piece_of(&locator, nextafter(locator.breaks[piece + 1], 0)),
+                             piece);
+        }
+        spl_locator_free(&locator);
+    }
+    spl_basis_free(&basis);
+}
+
 TEST(gauss_rules_integrate_their_highest_power)
 {
     double nodes[70], weights[70];
@@ -180,6 +200,7 @@ int main(void)
         cmocka_unit_test(a_repeat_anywhere_ends_a_rise),
         cmocka_unit_test(many_points_of_a_range_are_the_single_ones),
         cmocka_unit_test(the_locator_finds_the_spans_that_bisection_does),
+        cmocka_unit_test(a_long_locator_finds_every_piece),
         cmocka_unit_test(gauss_rules_integrate_their_highest_power),
         cmocka_unit_test(a_pipeline_finishes_in_order_up_to_the_first_failure),
         cmocka_unit_test(a_loop_reports_its_earliest_failure),

@@ -85,7 +85,7 @@ static bool holds(const struct window *window, const double *x)
 }
 
 /* A rising function from a range to the bins. */
-static size_t bin_of(double low, double scale, double x)
+static inline size_t bin_of(double low, double scale, double x)
 {
     return (size_t)(int)spl_lesser(spl_greater((x - low) * scale, 0), BINS - 1);
 }

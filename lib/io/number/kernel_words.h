@@ -9,9 +9,6 @@
  *   choose                 `then` in the bytes whose flag is -1, `otherwise` where it is 0
  *   where_positive         the bytes of one vector where those of the other are above 0, else 0
  *   lanes_of               a bit for each word whose highest bit is set
- *
- * For reading it also defines:
- *
  *   gather                 a word from `offset` bytes after each address
  *   share_bits             whether two vectors have a set bit in common
  */

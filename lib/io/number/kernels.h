@@ -41,7 +41,10 @@ typedef struct {
     spl_spell_kernel *spell;
 } spl_number_kernels;
 
-spl_parse_kernel spl_numbers_parse_avx2;
+/* With AVX2: reads the leading tokens that are short, with as many decimals as the first, and
+ * counts them. It may spoil the other values. */
+size_t spl_numbers_parse_fixed(const spl_numerals *numerals, const spl_token *tokens, size_t step,
+                               size_t count, double *values, size_t stride);
 
 extern const spl_number_kernels spl_number_kernels_avx2, spl_number_kernels_avx512;
 

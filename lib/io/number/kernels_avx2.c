@@ -42,5 +42,7 @@ TARGET SPL_INLINE void store_halves(spl_spelled *items, int offset, words halves
 #include "io/number/kernel_format.h"
 #include "io/number/kernel_parse.h"
 
-const spl_number_kernels spl_number_kernels_avx2 = {LANES, spl_numbers_parse_avx2, spell};
+#include "io/number/kernel_fixed.h"
+
+const spl_number_kernels spl_number_kernels_avx2 = {LANES, parse, spell};
 #endif

@@ -1,4 +1,4 @@
-/* The kernels for AVX-512. Reading is bound by gathering the text, and gains nothing from it. */
+/* The kernels for AVX-512. */
 #include "io/number/kernels.h"
 
 #ifdef __x86_64__
@@ -19,6 +19,16 @@ TARGET SPL_INLINE words load_halves(const char *const *places, int offset)
     return _mm512_inserti32x4(all, _mm_loadu_si128((const void *)(places[6] + offset)), 3);
 }
 
+TARGET SPL_INLINE words gather(const char *const *places, int offset)
+{
+    words all = _mm512_set1_epi64((long long)spl_load_word(places[0] + offset));
+#pragma GCC unroll 7
+    for (int i = 1; i < LANES; i++)
+        all = _mm512_mask_set1_epi64(all, (__mmask8)(1 << i),
+                                     (long long)spl_load_word(places[i] + offset));
+    return all;
+}
+
 TARGET SPL_INLINE void store_halves(spl_spelled *items, int offset, words halves)
 {
     _mm_storeu_si128((void *)((char *)items + offset), _mm512_castsi512_si128(halves));
@@ -29,11 +39,13 @@ TARGET SPL_INLINE void store_halves(spl_spelled *items, int offset, words halves
 
 #define choose(flags, then, otherwise) _mm512_ternarylogic_epi64(flags, then, otherwise, 0xCA)
 #define where_positive(bytes, of) _mm512_maskz_mov_epi8(_mm512_test_epi8_mask(of, of), bytes)
+#define share_bits(a, b) (_mm512_test_epi64_mask(a, b) != 0)
 #define lanes_of(flags) ((unsigned)_mm512_movepi64_mask(flags))
 
 #include "io/number/kernel_words.h"
 
 #include "io/number/kernel_format.h"
+#include "io/number/kernel_parse.h"
 
-const spl_number_kernels spl_number_kernels_avx512 = {LANES, spl_numbers_parse_avx2, spell};
+const spl_number_kernels spl_number_kernels_avx512 = {LANES, parse, spell};
 #endif

@@ -141,16 +141,31 @@ SPL_INLINE bool read_tokens(const spl_numerals *numerals, bool json, const spl_t
     return all;
 }
 
+/* The count is a multiple of the lanes. */
+static bool run_kernels(const spl_number_kernels *kernels, const spl_numerals *numerals,
+                        const spl_token *tokens, size_t step, size_t count, double *values,
+                        size_t stride)
+{
+    size_t done = 0;
+#ifdef __x86_64__
+    if (!numerals->json)
+        done = spl_numbers_parse_fixed(numerals, tokens, step, count, values, stride) &
+               -kernels->lanes;
+#endif
+    return done == count || kernels->parse(numerals, tokens + done * step, step, count - done,
+                                           values + done * stride, stride);
+}
+
 /* What is left over goes in a vector that overlaps the last whole one. */
 static bool read_in_lanes(const spl_number_kernels *kernels, const spl_numerals *numerals,
                           const spl_token *tokens, size_t step, size_t count, double *values,
                           size_t stride)
 {
     size_t whole = count & -kernels->lanes, last = count - kernels->lanes;
-    bool all = kernels->parse(numerals, tokens, step, whole, values, stride);
+    bool all = run_kernels(kernels, numerals, tokens, step, whole, values, stride);
     if (whole < count)
-        all &= kernels->parse(numerals, tokens + last * step, step, kernels->lanes,
-                              values + last * stride, stride);
+        all &= run_kernels(kernels, numerals, tokens + last * step, step, kernels->lanes,
+                           values + last * stride, stride);
     if (all)
         return true;
     all = true;

@@ -12,8 +12,8 @@ enum { BLOCK = 64 };
 typedef uint64_t gap_finder(const char *block, spl_gap_bytes gaps);
 
 /* Writes offset + i for each bit i that is set, and returns the end. It may overwrite BLOCK
- * entries. */
-typedef uint32_t *bit_lister(uint64_t bits, uint32_t offset, uint32_t *list);
+ * entries. `gaps` is the mask of which the bits are the edges. */
+typedef uint32_t *bit_lister(uint64_t bits, uint64_t gaps, uint32_t offset, uint32_t *list);
 
 SPL_INLINE size_t find_tokens(gap_finder *find_gaps, bit_lister *list_bits, const char *text,
                               size_t from, size_t length, spl_gap_bytes gaps, spl_token *tokens,
@@ -27,7 +27,7 @@ SPL_INLINE size_t find_tokens(gap_finder *find_gaps, bit_lister *list_bits, cons
         if (__builtin_expect(length - at < BLOCK, 0))
             block = memcpy(memset(last, 0, BLOCK), block, length - at);
         uint64_t mask = find_gaps(block, gaps);
-        edge = list_bits(mask ^ (mask << 1 | after_gap), (uint32_t)at, edge);
+        edge = list_bits(mask ^ (mask << 1 | after_gap), mask, (uint32_t)at, edge);
         after_gap = mask >> (BLOCK - 1);
     }
     return spl_min((size_t)(edge - first) / 2, most);
@@ -46,8 +46,10 @@ SPL_INLINE uint64_t find_gaps_baseline(const char *block, spl_gap_bytes gaps)
     return mask;
 }
 
-SPL_INLINE uint32_t *list_bits_baseline(uint64_t bits, uint32_t offset, uint32_t *list)
+SPL_INLINE uint32_t *list_bits_baseline(uint64_t bits, uint64_t gaps, uint32_t offset,
+                                        uint32_t *list)
 {
+    (void)gaps;
     for (; bits; bits &= bits - 1)
         *list++ = offset + (uint32_t)__builtin_ctzll(bits);
     return list;
@@ -72,11 +74,25 @@ SPL_TARGET_AVX2 SPL_INLINE uint64_t find_gaps_avx2(const char *block, spl_gap_by
     return mask;
 }
 
-/* Eight at a time, since the exact count cannot be predicted. `volatile` keeps the compiler from
+/* Several at a time, since the exact count cannot be predicted. `volatile` keeps the compiler from
  * packing them into a vector, which is slower. */
-SPL_TARGET_AVX2 SPL_INLINE uint32_t *list_bits_avx2(uint64_t bits, uint32_t offset, uint32_t *list)
+SPL_TARGET_AVX2 SPL_INLINE uint32_t *list_bits_avx2(uint64_t bits, uint64_t gaps, uint32_t offset,
+                                                    uint32_t *list)
 {
+    typedef volatile uint64_t __attribute__((aligned(4), may_alias)) two_entries;
     uint32_t *end = list + __builtin_popcountll(bits);
+    uint64_t ends = bits & gaps, starts = bits & ~gaps;
+    if ((starts & ~UINT64_C(1)) == ends << 1) {
+        /* All gaps are one byte wide, so an end and the next start go in one store. */
+        const uint64_t both = (UINT64_C(1) << 32) + 1, first = offset * both + (UINT64_C(1) << 32);
+        *list = offset;
+        for (list += starts & 1; list < end; list += 8) {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < 4; i++, ends = _blsr_u64(ends))
+                ((two_entries *)list)[i] = first + _tzcnt_u64(ends) * both;
+        }
+        return end;
+    }
     for (; list < end; list += 8) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < 8; i++, bits = _blsr_u64(bits))
@@ -91,7 +107,7 @@ SPL_TARGET_AVX2 static size_t find_avx2(const char *text, size_t from, size_t le
     return find_tokens(find_gaps_avx2, list_bits_avx2, text, from, length, gaps, tokens, most);
 }
 
-SPL_TARGET_AVX512_BYTES SPL_INLINE uint64_t find_gaps_avx512(const char *block, spl_gap_bytes gaps)
+SPL_TARGET_AVX512 SPL_INLINE uint64_t find_gaps_avx512(const char *block, spl_gap_bytes gaps)
 {
     __m512i bytes = _mm512_loadu_si512(block);
     __mmask64 rest = _mm512_cmpgt_epu8_mask(bytes, _mm512_set1_epi8(gaps.last));
@@ -101,9 +117,16 @@ SPL_TARGET_AVX512_BYTES SPL_INLINE uint64_t find_gaps_avx512(const char *block, 
     return ~rest;
 }
 
-SPL_TARGET_AVX512_BYTES SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uint32_t offset,
-                                                              uint32_t *list)
+SPL_TARGET_AVX512 static size_t find_avx512(const char *text, size_t from, size_t length,
+                                            spl_gap_bytes gaps, spl_token *tokens, size_t most)
 {
+    return find_tokens(find_gaps_avx512, list_bits_avx2, text, from, length, gaps, tokens, most);
+}
+
+SPL_TARGET_AVX512_BYTES SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uint64_t gaps,
+                                                              uint32_t offset, uint32_t *list)
+{
+    (void)gaps;
     const __m512i each = _mm512_set1_epi64(0x0706050403020100) +
                          _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) * 0x0808080808080808;
     __m512i places = _mm512_mask_compress_epi8(each, bits, each);
@@ -115,9 +138,9 @@ SPL_TARGET_AVX512_BYTES SPL_INLINE uint32_t *list_bits_avx512(uint64_t bits, uin
     return end;
 }
 
-SPL_TARGET_AVX512_BYTES static size_t find_avx512(const char *text, size_t from, size_t length,
-                                                  spl_gap_bytes gaps, spl_token *tokens,
-                                                  size_t most)
+SPL_TARGET_AVX512_BYTES static size_t find_by_compress(const char *text, size_t from, size_t length,
+                                                       spl_gap_bytes gaps, spl_token *tokens,
+                                                       size_t most)
 {
     return find_tokens(find_gaps_avx512, list_bits_avx512, text, from, length, gaps, tokens, most);
 }
@@ -128,6 +151,8 @@ size_t spl_tokens_find(const char *text, size_t from, size_t length, spl_gap_byt
 {
 #ifdef __x86_64__
     if (simd >= SPL_SIMD_AVX512_BYTES)
+        return find_by_compress(text, from, length, gaps, tokens, most);
+    if (simd >= SPL_SIMD_AVX512)
         return find_avx512(text, from, length, gaps, tokens, most);
     if (simd >= SPL_SIMD_AVX2)
         return find_avx2(text, from, length, gaps, tokens, most);

@@ -286,7 +286,9 @@ spl_status spl_reader_read_rows(spl_table_reader *reader, const spl_table_sink *
     /* Live text is waited for outside the pipeline, where no fault can be held up by the wait. */
     spl_status status = spl_pipeline(&stages, &self, error);
     while (status == SPL_OK && !self.exhausted) {
-        status = spl_text_wait(&reader->text, error);
+        status = sink && sink->pause ? sink->pause(context, error) : SPL_OK;
+        if (status == SPL_OK)
+            status = spl_text_wait(&reader->text, error);
         if (status == SPL_OK)
             status = spl_pipeline(&stages, &self, error);
     }

@@ -191,7 +191,11 @@ static size_t match_gap(const spl_row_template *tmpl, const spl_template_gap *ga
     uint64_t word = spl_load_word(gap->text);
     size_t shortest = gap->length, step = tmpl->count;
     size_t lengths = shortest > 8 ? 0 : tmpl->loose ? 9 - shortest : 1;
-    for (size_t left = rows; left > 0; left--, token += step) {
+    size_t left = rows;
+    for (char byte = gap->text[0]; shortest == 1 && left > 0; left--, token += step)
+        if (__builtin_expect(text[token->end] != byte || token[1].start != token->end + 1, 0))
+            break;
+    for (; left > 0; left--, token += step) {
         const char *start = text + token->end;
         size_t length = token[1].start - token->end;
         if (__builtin_expect(length - shortest < lengths, 1) &&

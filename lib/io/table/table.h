@@ -123,6 +123,8 @@ typedef struct {
     /* If set, finished rows are handed on as soon as the input would make us wait. If not, the runs
      * depend on the bytes of the input alone. */
     bool live;
+    /* Before such a wait. May be NULL. */
+    spl_status (*pause)(void *context, spl_error *error);
 } spl_table_sink;
 
 /* Streams the next data set, in memory that does not grow with the rows (but for groups). `head`

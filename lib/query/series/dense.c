@@ -198,10 +198,7 @@ static spl_status run_batch(struct job *job, const spl_channel *channel, const d
 spl_status spl_channels_run(const spl_channel *channels, size_t dim, const spl_series_plan *plan,
                             const double *x, size_t count, double *values, spl_error *error)
 {
-    struct job job;
-    job.plan = plan;
-    job.stride = dim;
-    job.placing.x = NULL;
+    struct job job = {plan, .stride = dim};
     bool usual = count >= FEWEST && plan->options.derivative == 0 && !plan->options.log_x;
     job.simd = usual ? spl_simd_level() : SPL_SIMD_BASELINE;
     spl_status status = SPL_OK;

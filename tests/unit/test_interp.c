@@ -135,15 +135,21 @@ TEST(a_long_function_is_the_same_alone_and_in_a_curve)
 /* Given the knots, the solver takes its general path. A spike must not disturb values far away. */
 TEST(a_cubic_solved_in_windows_is_the_one_solved_whole)
 {
-    enum { LONGEST = 2 * SPL_CUBIC_WINDOW + 2000 };
+    enum { LONG = 2 * SPL_CUBIC_WINDOW + 2000, LONGEST = 9 * SPL_CUBIC_WINDOW };
     static double sites[LONGEST], values[2 * LONGEST];
     seed(5);
-    for (size_t trial = 0; trial < 18; trial++) {
-        size_t count = trial < 12 ? SPL_CUBIC_WINDOW + trial : LONGEST, dim = 1 + trial / 3 % 2;
+    for (size_t trial = 0; trial < 22; trial++) {
+        size_t count = trial < 12   ? SPL_CUBIC_WINDOW + trial
+                       : trial < 18 ? LONG
+                                    : LONGEST,
+               dim = 1 + trial / 3 % 2;
         for (size_t i = 0; i < count; i++)
             sites[i] = i == 0 ? 0 : sites[i - 1] + exp(random_between(0, (double)(trial % 4)));
+        /* The inverses of these spacings overflow, far from the last rows. */
+        for (size_t i = 0; trial == 21 && i < count; i++)
+            sites[i] = ((double)i - 50) * (i >= 50 && i < 70 ? 1e-310 : 1e-300);
         for (size_t i = 0; i < count * dim; i++)
-            values[i] = i % 9001 == 6800 ? 1e200 : random_between(-1, 1);
+            values[i] = i % 9001 == 6800 && trial < 21 ? 1e200 : random_between(-1, 1);
         memcpy(values + (count - 1) * dim, values, dim * sizeof *values);
 
         const spl_points points = {count, dim, sites, values, NULL};

@@ -79,7 +79,7 @@ static spl_status sweep(const spl_collocation *system, struct upper *upper, spl_
                             .sides = curve->coefs + first * dim};
     if (status == SPL_OK && inner > 0) {
         cubic.y = system->y + (first - system->leading) * dim;
-        spl_cubic_eliminate(&cubic);
+        status = spl_cubic_eliminate(&cubic, error);
         upper->end += cubic.count;
         memset(upper->lengths + end - SPL_END_ROWS, 1, SPL_END_ROWS);
     }

@@ -20,7 +20,7 @@ void spl_cubic_sweep(const spl_cubic_rows *rows, size_t first);
 
 /* Eliminates the rows, given the entries of `above` and `sides` just before them. All but the last
  * window are solved on the way and dropped from `rows`. */
-void spl_cubic_eliminate(spl_cubic_rows *rows);
+spl_status spl_cubic_eliminate(spl_cubic_rows *rows, spl_error *error);
 
 /* Turns the sides into the coefficients, given the coefficient just after them. */
 void spl_cubic_substitute(const spl_cubic_rows *rows);

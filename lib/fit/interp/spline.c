@@ -242,12 +242,14 @@ static spl_status solve(const spl_points *points, const spl_interp_options *opti
 }
 
 /* The tridiagonal solver inverts knot spacings, and may overflow where the general one does not.
- * An overflow anywhere spreads to the last coefficients, so only those need a look. */
+ * An overflow spreads over a window and to the last coefficients, so only a few need a look. */
 static bool has_overflowed(const spl_spline *cubic)
 {
-    size_t count = 4 * cubic->dim;
-    const double *end = cubic->coefs + cubic->axes[0].count * cubic->dim;
-    return spl_find_nonfinite(end - count, count) < count;
+    size_t dim = cubic->dim, count = cubic->axes[0].count;
+    for (size_t i = 0; i < count; i += SPL_CUBIC_WINDOW / 2)
+        if (spl_find_nonfinite(cubic->coefs + i * dim, dim) < dim)
+            return true;
+    return spl_find_nonfinite(cubic->coefs + (count - 4) * dim, 4 * dim) < 4 * dim;
 }
 
 static bool meets_end(const spl_straight *line, const spl_interp_options *options, size_t side,

@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "base/threads.h"
 
-enum { POINTS_IN_A_BIN = 3, GRAIN = 1 << 15, AHEAD = 16 };
+enum { POINTS_IN_A_BIN = 3, GRAIN = 1 << 15, STRETCH = 64 };
 
 /* In units of the mean square residual. Normal noise gets there in one bin of 1e8. */
 static const double SUSPECT = 16;
@@ -19,31 +19,38 @@ struct bin {
     size_t count, point;
 };
 
-static size_t bin_of(const spl_range *domain, size_t side, const double *x)
+static inline size_t bin_of(const spl_range *domain, size_t side, const double *x)
 {
     size_t bin = 0;
     for (size_t a = 0; a < 2; a++) {
         double part = (x[a] - domain[a].low) / (domain[a].high - domain[a].low);
-        bin = bin * side + spl_min((size_t)(part * (double)side), side - 1);
+        bin = bin * side + spl_min((size_t)(int64_t)(part * (double)(int64_t)side), side - 1);
     }
     return bin;
 }
 
+/* Each stretch of points fetches its bins, which lie all over, before it uses them. */
 static void fill_bins(const spl_scatter *points, const spl_fit *fit, const double *fitted,
                       size_t column, size_t side, struct bin *bins)
 {
     const spl_range domain[] = {spl_basis_domain(&fit->spline.axes[0]),
                                 spl_basis_domain(&fit->spline.axes[1])};
     memset(bins, 0, side * side * sizeof *bins);
-    for (size_t i = 0, at = column; i < points->count; i++, at += points->dim) {
-        if (i + AHEAD < points->count)
-            __builtin_prefetch(&bins[bin_of(domain, side, points->x + 2 * (i + AHEAD))], 1);
-        if (points->w && points->w[i] == 0)
-            continue;
-        struct bin *bin = &bins[bin_of(domain, side, points->x + 2 * i)];
-        double residual = (points->y[at] - fitted[at]) / fit->report.rms;
-        *bin = (struct bin){bin->sum + residual, bin->squares + residual * residual, bin->count + 1,
-                            i};
+    for (size_t first = 0; first < points->count; first += STRETCH) {
+        size_t count = spl_min(STRETCH, points->count - first);
+        struct bin *homes[STRETCH];
+        for (size_t j = 0; j < count; j++) {
+            homes[j] = &bins[bin_of(domain, side, points->x + 2 * (first + j))];
+            __builtin_prefetch(homes[j], 1);
+        }
+        for (size_t j = 0; j < count; j++) {
+            size_t i = first + j, at = i * points->dim + column;
+            double residual = (points->y[at] - fitted[at]) / fit->report.rms;
+            struct bin *bin = homes[j];
+            if (!points->w || points->w[i] > 0)
+                *bin = (struct bin){bin->sum + residual, bin->squares + residual * residual,
+                                    bin->count + 1, i};
+        }
     }
 }
 

@@ -84,10 +84,11 @@ static bool holds(const struct window *window, const double *x)
            (x[1] >= window->box[1].low) & (x[1] <= window->box[1].high);
 }
 
-/* A rising function from a range to the bins. */
+/* A rising function from the domain to the bins. */
 static inline size_t bin_of(double low, double scale, double x)
 {
-    return (size_t)(int)spl_lesser(spl_greater((x - low) * scale, 0), BINS - 1);
+    double bin = (x - low) * scale;
+    return bin >= 0 && bin < BINS ? (size_t)(int)bin : bin < 0 ? 0 : BINS - 1;
 }
 
 /* Lists the rows in each window, in one pass. Along each axis a bin has a bit for each window that

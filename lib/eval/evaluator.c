@@ -14,6 +14,7 @@
 
 enum {
     FEW = 32,            /* positions that repay no preparation */
+    MANY = 512,          /* that repay AVX-512, which slows some processors for a millisecond */
     PER_PIECE = 8,       /* positions that repay the table of a span */
     PER_POSITION = 32,   /* coefficients that can be differenced in the time of one position */
     BLOCK = 1024,        /* positions in one call of a kernel */
@@ -115,6 +116,10 @@ static spl_status prepare(spl_evaluator *evaluator, size_t expected, spl_error *
     if (status == SPL_LIMIT)
         return SPL_OK;
     evaluator->kernels = spl_kernels_best();
+#ifdef __x86_64__
+    if (expected < MANY && evaluator->kernels == &spl_kernels_avx512)
+        evaluator->kernels = &spl_kernels_avx2;
+#endif
     evaluator->plan.locators = evaluator->locators;
     evaluator->plan.from_left = evaluator->options.side == SPL_FROM_LEFT;
     for (size_t a = 0; a < spline->vars && status == SPL_OK; a++)

@@ -291,6 +291,13 @@ TEST(the_end_and_the_decimal_mark_are_respected)
 static void check_spelling(const double *values, size_t count, size_t digits)
 {
     spl_spelled spelled[SPL_SPELLED_BATCH];
+    double repeated[SPL_SPELLED_BATCH];
+    if (count == 8) { /* the chosen cases are too few for the widest kernel */
+        for (size_t i = 0; i < 64; i++)
+            repeated[i] = values[i % count];
+        values = repeated;
+        count = 64;
+    }
     for (spl_simd level = SPL_SIMD_BASELINE; level <= spl_simd_level(); level++) {
         spl_numbers_spell(values, count, digits, level, spelled);
         for (size_t i = 0; i < count; i++) {

@@ -48,11 +48,12 @@ size_t spl_numbers_parse_fixed(const spl_numerals *numerals, const spl_token *to
 
 extern const spl_number_kernels spl_number_kernels_avx2, spl_number_kernels_avx512;
 
-/* The widest kernels that a level allows and `count` numbers fill, or NULL. */
+/* The widest kernels that a level allows and `count` numbers repay, or NULL. AVX-512 slows
+ * some processors for a millisecond, which is more than a small job takes. */
 static inline const spl_number_kernels *spl_number_kernels_for(spl_simd simd, size_t count)
 {
 #ifdef __x86_64__
-    if (simd >= SPL_SIMD_AVX512 && count >= spl_number_kernels_avx512.lanes)
+    if (simd >= SPL_SIMD_AVX512 && count >= 8 * spl_number_kernels_avx512.lanes)
         return &spl_number_kernels_avx512;
     if (simd >= SPL_SIMD_AVX2 && count >= spl_number_kernels_avx2.lanes)
         return &spl_number_kernels_avx2;

@@ -6,7 +6,10 @@
 #include "base/memory.h"
 #include "io/number/powers.h"
 
-enum { BLOCK = 64 };
+enum {
+    BLOCK = 64,
+    LONG_TEXT = 1024 /* repays AVX-512; see kernels.h */
+};
 
 /* A bit for each byte of a block that belongs to a gap. */
 typedef uint64_t gap_finder(const char *block, spl_gap_bytes gaps);
@@ -152,7 +155,7 @@ size_t spl_tokens_find(const char *text, size_t from, size_t length, spl_gap_byt
 #ifdef __x86_64__
     if (simd >= SPL_SIMD_AVX512_BYTES)
         return find_by_compress(text, from, length, gaps, tokens, most);
-    if (simd >= SPL_SIMD_AVX512)
+    if (simd >= SPL_SIMD_AVX512 && length >= LONG_TEXT)
         return find_avx512(text, from, length, gaps, tokens, most);
     if (simd >= SPL_SIMD_AVX2)
         return find_avx2(text, from, length, gaps, tokens, most);

@@ -273,8 +273,15 @@ static spl_status run_job(struct job *job, spl_error *error)
     if (job->rows->state->forked &&
         spl_product(job->total, job->rows->state->style.layout.width) > FORK_NUMBERS)
         return spl_fail(error, SPL_LIMIT, "too many rows to hold back");
+    /* One short table does not repay AVX-512; see io/number/kernels.h. */
+    enum { SHORT_ROWS = 512 };
+    struct spl_rows_state *state = job->rows->state;
+    const spl_simd best = state->style.simd;
+    if (state->sets == 1 && job->total < SHORT_ROWS && best > SPL_SIMD_AVX2)
+        state->style.simd = SPL_SIMD_AVX2;
     spl_status status = spl_pipeline(&stages, job, error);
-    job->rows->state->position += job->total;
+    state->style.simd = best;
+    state->position += job->total;
     return status;
 }
 

@@ -14,7 +14,7 @@
 
 enum {
     FEW = 32,            /* positions that repay no preparation */
-    MANY = 512,          /* that repay AVX-512, which slows some processors for a millisecond */
+    MANY = 512,          /* positions that repay AVX-512, which lowers some processors' clock */
     PER_PIECE = 8,       /* positions that repay the table of a span */
     PER_POSITION = 32,   /* coefficients that can be differenced in the time of one position */
     BLOCK = 1024,        /* positions in one call of a kernel */

@@ -48,8 +48,8 @@ size_t spl_numbers_parse_fixed(const spl_numerals *numerals, const spl_token *to
 
 extern const spl_number_kernels spl_number_kernels_avx2, spl_number_kernels_avx512;
 
-/* The widest kernels that a level allows and `count` numbers repay, or NULL. AVX-512 slows
- * some processors for a millisecond, which is more than a small job takes. */
+/* The widest kernels that a level allows and `count` numbers repay, or NULL. AVX-512 lowers
+ * some processors' clock, which costs a small job more than it gains. */
 static inline const spl_number_kernels *spl_number_kernels_for(spl_simd simd, size_t count)
 {
 #ifdef __x86_64__

@@ -8,7 +8,7 @@
 
 enum {
     BLOCK = 64,
-    LONG_TEXT = 1024 /* repays AVX-512; see kernels.h */
+    LONG_TEXT = 1024 /* bytes that repay AVX-512; see kernels.h */
 };
 
 /* A bit for each byte of a block that belongs to a gap. */

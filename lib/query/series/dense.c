@@ -1,4 +1,4 @@
-/* The usual case of values.c, in short loops without branches: values at rising positions, among
+/* The fast path of values.c, in short loops with few branches: values at rising positions, among
  * samples that are not much denser than they, away from ends and gaps. Channels that have their
  * samples at the same x share the search. */
 #include <string.h>
